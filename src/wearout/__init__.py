@@ -1,0 +1,1 @@
+"""When to replace equipment that wears, breaks and gets repaired."""

@@ -1,0 +1,53 @@
+"""What a paper folder's paper.yaml says. Every string is plain text, except `formula`s (LaTeX)."""
+
+from typing import Any, Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+TEXT = "text"
+"""The name of the table that holds the numbers in a paper's prose. It has no notebook."""
+
+
+class Setting(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", coerce_numbers_to_str=True)
+
+
+class Tolerance(Setting):
+    """How far a quantity may lie from its printed value, where that is wider than its digits."""
+
+    absolute: float = Field(gt=0, allow_inf_nan=False)
+    reason: str = Field(min_length=1)
+
+
+class Table(Setting):
+    title: str = ""
+    caption: str = ""
+    columns: list[str] = ["quantity"]
+    """The CSV columns that the paper spreads across the page. The others run down it."""
+    parameters: dict[str, Any] = {}
+    """Passed to the notebook's parameters cell."""
+    inferred: list[str] = []
+    """Inputs that the paper does not state, each as a sentence."""
+    tolerance: dict[str, Tolerance] = {}
+    decimal: Literal[".", ","] | None = None
+    encoding: str | None = None
+
+
+class Paper(Setting):
+    format: Literal[1] = 1
+    name: str = ""
+    """A short name for headings and lists."""
+    title: str = ""
+    authors: list[str] = []
+    source: str = ""
+    """Where it appeared, as far as known."""
+    summary: str = ""
+    formula: str = ""
+    notes: list[str] = []
+    labels: dict[str, str] = {}
+    """How to show a CSV column or a quantity."""
+    parameters: dict[str, Any] = {}
+    """Passed to every notebook of the paper. A table's own take precedence."""
+    decimal: Literal[".", ","] | None = None
+    encoding: str | None = None
+    tables: dict[str, Table] = {}
