@@ -42,6 +42,7 @@ class Row(Record):
     simulated_se: float | None = None
 
     # On a decision's row: what the right decision costs, and what the printed one costs.
+    objective: str | None = None
     corrected_cost: float | None = None
     simulated_cost: float | None = None
     simulated_cost_se: float | None = None
@@ -50,6 +51,8 @@ class Row(Record):
 
     formula: float | None = None
     """The paper's own formula at the policy that is simulated (on a decision's row, its cost)."""
+    formula_departs: bool = False
+    """Whether `corrected` and `recomputed` differ in the digits that the paper prints."""
     model_check: Literal["confirmed", "rejected"] | None = None
     formula_check: Literal["confirmed", "rejected"] | None = None
     severity: Severity | None = None

@@ -1,0 +1,1 @@
+"""Judges printed numbers against computed ones. It knows nothing about maintenance."""
