@@ -1,0 +1,50 @@
+"""Replacement models: describe a unit as a scenario, and solve it."""
+
+from wearout.model.arrays import Array, Number, require_single, rows
+from wearout.model.distributions import (
+    Constant,
+    Distribution,
+    Exponential,
+    Gamma,
+    Lognormal,
+    Normal,
+    Weibull,
+)
+from wearout.model.scenario.deteriorating import (
+    DeterioratingScenario,
+    Downtime,
+    Maintenance,
+    Renewal,
+    Working,
+)
+from wearout.model.scenario.general import Damage, Fatal, Repair, Replacement, Scenario
+from wearout.model.scenario.mapping import AnyScenario
+from wearout.model.scenario.policy import OPTIMIZE, FailurePolicy, Policy
+
+__all__ = [
+    "OPTIMIZE",
+    "AnyScenario",
+    "Array",
+    "Constant",
+    "Damage",
+    "DeterioratingScenario",
+    "Distribution",
+    "Downtime",
+    "Exponential",
+    "FailurePolicy",
+    "Fatal",
+    "Gamma",
+    "Lognormal",
+    "Maintenance",
+    "Normal",
+    "Number",
+    "Policy",
+    "Renewal",
+    "Repair",
+    "Replacement",
+    "Scenario",
+    "Weibull",
+    "Working",
+    "require_single",
+    "rows",
+]

@@ -1,0 +1,1 @@
+"""The description of a problem: typed, immutable and checked."""

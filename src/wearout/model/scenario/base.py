@@ -1,0 +1,56 @@
+"""What both kinds of scenario can do."""
+
+from collections.abc import Mapping
+from dataclasses import fields, replace
+from typing import TYPE_CHECKING, Any, ClassVar, Self
+
+from wearout.errors import InputError, suggestion
+from wearout.model.arrays import Number, row_count
+from wearout.model.checks import SHARE, check_fields
+from wearout.model.scenario.policy import Setting, Settings
+
+if TYPE_CHECKING:
+    from dataclasses import Field
+
+    from wearout.model.scenario.mapping import AnyScenario
+
+
+class BaseScenario:
+    KIND: ClassVar[str]
+    PARTS: ClassVar[dict[str, type]]
+    policy: Settings
+    min_availability: Number | None
+
+    if TYPE_CHECKING:
+        __dataclass_fields__: ClassVar[dict[str, Field[Any]]]
+
+    def __post_init__(self) -> None:
+        for field in fields(self):
+            part, value = self.PARTS.get(field.name), getattr(self, field.name)
+            if part and not isinstance(value, part) and value is not field.default:
+                raise InputError(
+                    f"{field.name}: expected {part.__name__}(...), not {type(value).__name__}; "
+                    "to build a scenario from dictionaries, use from_dict"
+                )
+        if self.min_availability is not None:
+            check_fields(self, min_availability=SHARE)
+        row_count(self)
+
+    @staticmethod
+    def from_dict(mapping: Mapping[str, Any]) -> "AnyScenario":
+        """The scenario, of either kind, that a scenario file's content describes."""
+        from wearout.model.scenario.mapping import from_dict
+
+        return from_dict(mapping)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The content of a scenario file for this scenario, fit for JSON."""
+        from wearout.model.scenario.mapping import to_dict
+
+        return to_dict(self)
+
+    def with_policy(self, **settings: Setting) -> Self:
+        """A copy with these policy settings changed and the others kept."""
+        for name in settings.keys() - self.policy.DOMAINS.keys():
+            raise InputError(f"policy.{name}: unknown key; {suggestion(name, self.policy.DOMAINS)}")
+        return replace(self, policy=type(self.policy)(**vars(self.policy) | settings))

@@ -1,0 +1,108 @@
+"""A unit whose working times shrink, and whose repair times grow, from failure to failure."""
+
+from dataclasses import dataclass, field
+from typing import ClassVar
+
+import numpy as np
+
+from wearout.errors import InputError
+from wearout.model.arrays import Array, Number
+from wearout.model.checks import NOT_NEGATIVE, POSITIVE, between, check_fields, require
+from wearout.model.distributions import Distribution, as_distribution
+from wearout.model.scenario.base import BaseScenario
+from wearout.model.scenario.policy import FailurePolicy
+
+
+@dataclass(frozen=True)
+class Series:
+    """Durations that change from one failure to the next.
+
+    Up to failure n, and in its repair, a duration is distributed as
+    `time` · n^(−alpha) · factor^(n − 1): an α-series, a geometric process, or both.
+    """
+
+    time: Distribution
+    alpha: Number = field(default=0.0, kw_only=True)
+    factor: Number = field(default=1.0, kw_only=True)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "time", as_distribution("time", self.time).positive())
+        check_fields(self, alpha=between(-20, 20), factor=between(0.001, 1000))
+
+    def scale(self, n: Number) -> Array:
+        return np.asarray(np.exp((n - 1) * np.log(self.factor) - self.alpha * np.log(n)))
+
+
+@dataclass(frozen=True)
+class Working(Series):
+    """The life from a repair or a maintenance to a failure, which earns `reward_rate`."""
+
+    reward_rate: Number = 0.0
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        check_fields(self, reward_rate=NOT_NEGATIVE)
+        require(self.time.survival(0.0) > 0, "time: must be above 0")
+
+
+@dataclass(frozen=True)
+class Downtime(Series):
+    """The time that a repair takes, which costs `cost_rate` per unit of that time."""
+
+    cost_rate: Number
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        check_fields(self, cost_rate=NOT_NEGATIVE)
+
+
+@dataclass(frozen=True)
+class Maintenance(Downtime):
+    """After `interval` of work without a failure, the unit is made as good as its last repair."""
+
+    interval: Number
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        check_fields(self, interval=POSITIVE)
+
+
+@dataclass(frozen=True)
+class Renewal:
+    """The cost and the downtime of replacing a deteriorating unit."""
+
+    cost: Number
+    time: Number = 0.0
+
+    def __post_init__(self) -> None:
+        check_fields(self, cost=NOT_NEGATIVE, time=NOT_NEGATIVE)
+
+
+@dataclass(frozen=True)
+class DeterioratingScenario(BaseScenario):
+    """A unit that is replaced at failure N. The cost rate is per working time, net of reward.
+
+    With `repair_last_failure`, failure N is repaired too, so a cycle pays for N repairs and not
+    for N − 1.
+    """
+
+    KIND = "deteriorating"
+    PARTS: ClassVar = {
+        "working": Working,
+        "repair": Downtime,
+        "replacement": Renewal,
+        "maintenance": Maintenance,
+        "policy": FailurePolicy,
+    }
+    working: Working
+    repair: Downtime
+    replacement: Renewal
+    maintenance: Maintenance | None = None
+    repair_last_failure: bool = True
+    policy: FailurePolicy = field(default_factory=FailurePolicy)
+    min_availability: Number | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if not isinstance(self.repair_last_failure, bool):
+            raise InputError("repair_last_failure: expected true or false")

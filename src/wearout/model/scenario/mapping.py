@@ -1,0 +1,148 @@
+"""Scenarios to and from the nested mappings of a scenario file."""
+
+import math
+import reprlib
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import MISSING, fields, is_dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from wearout.errors import InputError, suggestion
+from wearout.model.checks import REAL, RowErrors, checked
+from wearout.model.distributions import (
+    FAMILIES,
+    Constant,
+    Distribution,
+    Positive,
+    SciPy,
+    parameters_of,
+)
+from wearout.model.scenario.deteriorating import DeterioratingScenario
+from wearout.model.scenario.general import Scenario
+
+AnyScenario: TypeAlias = Scenario | DeterioratingScenario
+
+FORMAT = 1
+KINDS: dict[str, type[AnyScenario]] = {k.KIND: k for k in (Scenario, DeterioratingScenario)}
+_SCIPY = "scipy."
+
+
+def from_dict(mapping: Mapping[str, Any]) -> AnyScenario:
+    content = _keys_and_values("", mapping)
+    version = content.pop("format", FORMAT)
+    if str(version) != str(FORMAT):
+        raise InputError(
+            f"format: this version of wearout reads format {FORMAT}, not {reprlib.repr(version)}; "
+            "a file of a later format needs a later wearout"
+        )
+    kind = _choice("kind", content.pop("kind", Scenario.KIND), KINDS)
+    scenario: AnyScenario = _build(KINDS[kind], "", content)
+    return scenario
+
+
+def to_dict(scenario: Any) -> dict[str, Any]:
+    kind = {} if isinstance(scenario, Scenario) else {"kind": scenario.KIND}
+    return kind | dict(_plain(scenario))
+
+
+def _keys_and_values(place: str, content: Any) -> dict[str, Any]:
+    if not isinstance(content, Mapping):
+        where = place.rstrip(".") or "the scenario"
+        raise InputError(f"{where}: expected keys and values, not {reprlib.repr(content)}")
+    return {str(key): value for key, value in content.items()}
+
+
+def _choice(key: str, value: Any, known: Iterable[str]) -> str:
+    word = value.strip().lower() if isinstance(value, str) else reprlib.repr(value)
+    if word not in known:
+        raise InputError(f"{key}: {reprlib.repr(value)} is unknown; {suggestion(word, known)}")
+    return word
+
+
+def _check_keys(place: str, content: dict[str, Any], known: list[str], needed: list[str]) -> None:
+    for key in content:
+        if key not in known:
+            raise InputError(f"{place}{key}: unknown key; {suggestion(key, known)}")
+    for key in needed:
+        if content.get(key) is None:
+            raise InputError(f"{place}{key}: is missing")
+
+
+def _build(part: Any, place: str, content: dict[str, Any]) -> Any:
+    known = {field.name: field for field in fields(part)}
+    needed = [name for name, f in known.items() if f.default is f.default_factory is MISSING]
+    _check_keys(place, content, list(known), needed)
+    arguments = {}
+    for key, value in content.items():
+        inner = f"{place}{key}."
+        if value is None:
+            continue
+        if key in getattr(part, "PARTS", ()):
+            value = _build(part.PARTS[key], inner, _keys_and_values(inner, value))
+        elif known[key].type is Distribution and isinstance(value, Mapping):
+            value = _distribution(inner, _keys_and_values(inner, value))
+        arguments[key] = value
+    return _placed(place, lambda: part(**arguments))
+
+
+def _placed(place: str, build: Callable[[], Any]) -> Any:
+    """A part knows its own keys, but not where in the scenario it stands."""
+    try:
+        return build()
+    except RowErrors as errors:
+        raise RowErrors({row: place + text for row, text in errors.messages.items()}) from None
+    except InputError as error:
+        raise InputError(f"{place}{error}") from None
+
+
+def _distribution(place: str, content: dict[str, Any]) -> Any:
+    if "distribution" not in content:
+        parameters = {field.name for family in FAMILIES.values() for field in fields(family)}  # type: ignore[arg-type]
+        _check_keys(place, content, ["distribution", *parameters], ["distribution"])
+    name = content.pop("distribution")
+    if isinstance(name, str) and name.startswith(_SCIPY):
+        return _scipy_distribution(place, name, content)
+    return _build(FAMILIES[_choice(f"{place}distribution", name, FAMILIES)], place, content)
+
+
+def _scipy_families() -> dict[str, Any]:
+    from scipy import stats  # takes half a second, which most scenarios can do without
+
+    return {
+        _SCIPY + name: family
+        for name, family in vars(stats).items()
+        if isinstance(family, stats.rv_continuous)
+    }
+
+
+def _scipy_distribution(place: str, name: str, content: dict[str, Any]) -> Any:
+    families = _scipy_families()
+    family = families[_choice(f"{place}distribution", name, families)]
+    shapes = (family.shapes or "").replace(",", " ").split()
+    _check_keys(place, content, [*shapes, "loc", "scale"], shapes)
+    parameters = {key: checked(place + key, value, REAL) for key, value in content.items()}
+    for key in (key for key, value in parameters.items() if np.ndim(value)):
+        raise InputError(f"{place}{key}: a SciPy distribution must be the same in every row")
+    return family(**parameters)
+
+
+def _plain(value: Any) -> Any:
+    match value:
+        case Constant():
+            return _plain(value.value)
+        case Positive():
+            return _plain(value.whole)
+        case SciPy(frozen):
+            name = f"{_SCIPY}{frozen.dist.name}"
+            if type(_scipy_families().get(name)) is not type(frozen.dist):
+                return frozen  # the user's own class, which no file can name
+            return {"distribution": name} | {k: float(v) for k, v in parameters_of(frozen).items()}
+        case np.ndarray():
+            return [_plain(entry) for entry in value.tolist()]
+        case math.inf:
+            return None
+    if not is_dataclass(value):
+        return value
+    named: dict[str, Any] = {"distribution": value.name} if isinstance(value, Distribution) else {}
+    return named | {key: _plain(part) for key, part in vars(value).items() if part is not None}
