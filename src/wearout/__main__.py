@@ -1,0 +1,5 @@
+import sys
+
+from wearout.cli import main
+
+sys.exit(main())

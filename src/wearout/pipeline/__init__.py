@@ -1,0 +1,1 @@
+"""What the Snakemake rules stand on: the plan of jobs, the results folder and the jobs."""
