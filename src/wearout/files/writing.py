@@ -1,0 +1,66 @@
+"""Files that are whole or absent, and CSV that a spreadsheet will not run."""
+
+import csv
+import io
+import os
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import BinaryIO
+
+from wearout.files.numbers import possible_marks
+
+# Leading apostrophes are matched too, so that escaping can be undone exactly.
+_FORMULA = re.compile(r"'*(?:[\t\r]|\s*[=+\-@＝＋－＠])")
+_HARMLESS = {"-", "--", "---", "-inf", "+inf", "-∞", "+∞"}
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[BinaryIO]:
+    """A file that takes the place of `path` only once it is complete."""
+    partial = path.with_name(f".{path.name[:50]}.{os.getpid()}.partial")
+    try:
+        with partial.open("wb") as file:
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def write_atomically(path: Path | str, data: str | bytes) -> None:
+    """Write all of `data` or leave `path` as it was. Text is UTF-8; folders are made as needed."""
+    path = Path(path)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with replacing(path) as file:
+        file.write(data.encode() if isinstance(data, str) else data)
+
+
+def csv_text(header: Iterable[str], rows: Iterable[Iterable[object]]) -> str:
+    """CSV with floats in full, None as an empty cell, and formulas defused by an apostrophe."""
+    return csv_lines([header]) + csv_lines(rows)
+
+
+def csv_lines(rows: Iterable[Iterable[object]]) -> str:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(map(_cell, row) for row in rows)
+    return text.getvalue()
+
+
+def unescape_cell(text: str) -> str:
+    """The text that `csv_text` was given."""
+    return text[1:] if text.startswith("'") and _would_run(text[1:]) else text
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, str):
+        # Before Python 3.13 a bare carriage return is left unquoted, and would end the row.
+        text = value.replace("\r\n", "\n").replace("\r", "\n")
+        return f"'{text}" if _would_run(text) else text
+    return float(value) if isinstance(value, float) else value  # NumPy's repr names its type
+
+
+def _would_run(text: str) -> bool:
+    return bool(_FORMULA.match(text)) and text not in _HARMLESS and not possible_marks(text)
