@@ -1,0 +1,24 @@
+"""What playing a number of replacement cycles gives, in either model."""
+
+from dataclasses import dataclass
+
+from wearout.model import Array
+
+
+@dataclass(frozen=True)
+class Cycles:
+    """Each array has one entry per cycle."""
+
+    cost: Array
+    costed_time: Array
+    """The time that the cost rate is reckoned per."""
+    uptime: Array
+    length: Array
+    failures: int
+    """How many of the cycles ended in a failure replacement."""
+    events: int
+    """How many events were played, in all."""
+
+
+class CycleTooLongError(Exception):
+    """A cycle was still running after the number of events that its player was allowed."""
