@@ -25,7 +25,7 @@ _KNOWN_TAGS = {_PLAIN, *(_TAG + name for name in ("str", "int", "float", "seq", 
 _WORDS: dict[str, Any] = {
     **dict.fromkeys(["", "~", "null"]),
     **{"true": True, "false": False, ".nan": math.nan},
-    **{".inf": math.inf, "+.inf": math.inf, "-.inf": -math.inf},
+    **{"∞": math.inf, ".inf": math.inf, "+.inf": math.inf, "-.inf": -math.inf},
 }
 _OWN_ENCODING = re.compile(rb"^encoding:[ \t]*[\"']?([\w-]+)", re.MULTILINE)
 _OTHER_SPACES = re.compile("[\t\u00a0\u2007\u2009\u202f\u3000]")
