@@ -1,0 +1,72 @@
+"""Runs Snakemake in this process, so that killing the command kills the run."""
+
+import os
+import tempfile
+from collections.abc import Sequence
+from pathlib import Path
+from urllib.parse import quote
+
+from wearout.errors import InputError
+from wearout.files import read_yaml
+from wearout.pipeline import layout
+from wearout.pipeline.project import ROOT
+from wearout.pipeline.user_cache import user_cache
+
+PROFILES = ROOT / "workflow" / "profiles"
+
+
+def launch(
+    out: Path, papers: Path | None, only: Sequence[str], cores: int | None, passed_on: Sequence[str]
+) -> int:
+    out = out.resolve()
+    _make_writable_folder(out)
+    if user_cache() is None:
+        os.environ["XDG_CACHE_HOME"] = str(out / layout.STATE / "cache")
+
+    from snakemake.cli import args_to_api, parse_args, parse_cores
+
+    from wearout.pipeline.session import AT_THE_END
+
+    words = ["--snakefile", str(ROOT / "Snakefile"), "--directory", str(out)]
+    words += _with_bundled_profiles(passed_on)
+    parser, args = parse_args([*words, "--workflow-profile", "none", *_default_profile()])
+    args.cores = cores or args.cores or (None if args.jobs else parse_cores("all"))
+    config = {
+        "out": ".",
+        "brief": not (args.verbose or args.printshellcmds),
+        "papers": papers and papers.resolve().as_uri(),
+        "only": "".join(f"{quote(name)}," for name in only),
+    }
+    args.config = [f"{key}={value}" for key, value in config.items() if value] + (args.config or [])
+    with AT_THE_END:
+        try:
+            return 0 if args_to_api(args, parser) else 1
+        except SystemExit as stop:
+            return int(stop.code or 0)
+
+
+def _make_writable_folder(out: Path) -> None:
+    try:
+        out.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=out).close()
+    except OSError as error:
+        cause = "it is a file" if out.is_file() else error.strerror
+        raise InputError(f"{out}: cannot write results here: {cause}") from None
+
+
+def _with_bundled_profiles(words: Sequence[str]) -> list[str]:
+    """`--profile slurm` means ours, which an installed package keeps out of sight."""
+    return [
+        str(PROFILES / word) if before == "--profile" and _is_bundled(word) else word
+        for before, word in zip(["", *words], words, strict=False)
+    ]
+
+
+def _is_bundled(profile: str) -> bool:
+    return (PROFILES / profile).is_dir() and not Path(profile).exists()
+
+
+def _default_profile() -> list[str]:
+    """What plain `snakemake` picks up in a checkout, as flags: Snakemake announces a profile."""
+    profile = read_yaml(ROOT / "profiles" / "default" / "config.yaml")
+    return [f"--{key}" if value is True else f"--{key}={value}" for key, value in profile.items()]

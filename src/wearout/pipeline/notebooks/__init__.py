@@ -1,0 +1,1 @@
+"""Executes a notebook the same way everywhere: in a private kernel, and to the same bytes."""

@@ -1,0 +1,47 @@
+"""Takes out of an executed notebook all that differs from run to run."""
+
+import json
+import re
+import sys
+
+from nbformat import NotebookNode, from_dict, writes
+
+_ADDRESS = re.compile(r" at 0x[0-9a-f]+(?=>)")
+_STYLER_ID = re.compile(r'(?<=<table id=")T_[0-9a-f]{5}(?=")')
+
+
+def stable_bytes(executed: NotebookNode) -> bytes:
+    """Warnings name files and processes, so what went to stderr goes to our stderr instead."""
+    notebook = from_dict(json.loads(json.dumps(executed)))
+    notebook.nbformat_minor = 5
+    notebook.metadata = {
+        "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
+        "language_info": {"name": "python"},
+    }
+    for number, cell in enumerate(notebook.cells, 1):
+        cell.id = f"cell-{number}"
+        cell.metadata.pop("papermill", None)
+        if "outputs" in cell:
+            cell.outputs = _merged_streams(cell.outputs)
+            for place, output in enumerate(cell.outputs, 1):
+                _rename(output.get("data", {}), f"T_{number}_{place}")
+    return f"{writes(notebook)}\n".encode()
+
+
+def _merged_streams(outputs: list[NotebookNode]) -> list[NotebookNode]:
+    merged: list[NotebookNode] = []
+    for output in outputs:
+        if output.get("name") == "stderr":
+            print(output.text, end="", file=sys.stderr)
+        elif output.get("name") == "stdout" and merged and merged[-1].get("name") == "stdout":
+            merged[-1].text += output.text
+        else:
+            merged.append(output)
+    return merged
+
+
+def _rename(data: dict[str, str], table_id: str) -> None:
+    if "text/plain" in data:
+        data["text/plain"] = _ADDRESS.sub("", data["text/plain"])
+    for number, random_id in enumerate(_STYLER_ID.findall(data.get("text/html", ""))):
+        data["text/html"] = data["text/html"].replace(random_id, f"{table_id}_{number}")

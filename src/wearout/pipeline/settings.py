@@ -1,0 +1,51 @@
+"""The schema of Snakemake's config. workflow/config.yaml explains the keys and has the defaults."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+from urllib.parse import unquote
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
+
+from wearout.errors import InputError, suggestion
+
+
+class Settings(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", coerce_numbers_to_str=True)
+
+    cycles: int = Field(ge=1_000, le=10**10)
+    seed: int = Field(ge=0)
+    shard_cycles: int = Field(ge=1_000)
+    notebook_timeout: int = Field(ge=1)
+    out: str
+    papers: Path | None
+    only: list[str]
+    brief: bool
+
+    # `wearout reproduce` sends names percent-encoded, which --config and job scripts leave intact.
+    @field_validator("papers", mode="before")
+    @classmethod
+    def _from_url(cls, value: object) -> object:
+        if isinstance(value, str) and value.startswith("file://"):
+            return unquote(value.removeprefix("file://"), errors="surrogateescape")
+        return value
+
+    @field_validator("only", mode="before")
+    @classmethod
+    def _from_commas(cls, value: object) -> object:
+        if isinstance(value, list):
+            return value
+        return [unquote(name) for name in str(value or "").split(",") if name]
+
+
+def read_settings(config: Mapping[str, Any]) -> Settings:
+    try:
+        return Settings.model_validate(config)
+    except ValidationError as error:
+        first = error.errors()[0]
+        key = str(first["loc"][0])
+        if first["type"] == "extra_forbidden":
+            cause = f"no such key; {suggestion(key, Settings.model_fields)}"
+        else:
+            cause = f"{first['msg'].lower()}, not {first['input']!r}"
+        raise InputError(f"config: {key}: {cause}") from None
