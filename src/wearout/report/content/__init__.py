@@ -1,0 +1,1 @@
+"""What the supplement says. Nothing here knows HTML, Typst or Markdown."""

@@ -1,0 +1,191 @@
+"""How the review was made, and how far it reaches."""
+
+import sys
+from collections.abc import Iterator
+from importlib.metadata import version
+
+from wearout.audit.ranking import SEVERITIES
+from wearout.audit.records import Audit, PaperReview, SimulationReview, TableReview
+from wearout.audit.verdicts import VERDICTS
+from wearout.report import paths
+from wearout.report.content import wording as say
+from wearout.report.document import (
+    Block,
+    Bullets,
+    Cell,
+    Column,
+    Link,
+    Paragraph,
+    Section,
+    Styled,
+    Table,
+    Text,
+)
+
+PACKAGES = (
+    "wearout",
+    "numpy",
+    "scipy",
+    "pandas",
+    "matplotlib",
+    "snakemake",
+    "papermill",
+    "ipykernel",
+    "typst",
+)
+
+
+def method(audit: Audit) -> list[Section]:
+    decisions = any(row.extra_cost is not None for row in audit.rows)
+    weights: list[Text] = [
+        [say.SEVERITY_MARKS[grade], ". ", rule]
+        for grade, rule in SEVERITIES.items()
+        if decisions or grade != "costly"
+    ]
+    sections = [
+        _section(
+            say.FOLLOWS,
+            "verdicts",
+            Paragraph(
+                "A notebook recomputes each printed number from the paper’s own formulas and "
+                "stated inputs. The printed digits set the tolerance, unless a wider one is "
+                "declared beside the table, with its reason."
+            ),
+            Bullets([[say.VERDICT_MARKS[name], ". ", rule] for name, rule in VERDICTS.items()]),
+            Paragraph(
+                "A cause is a computation, never a list of cells to excuse. It is applied to "
+                "the whole table, and scored by how many of the printed numbers it gives."
+            ),
+        )
+    ]
+    if any(row.corrected is not None for row in audit.rows):
+        sections.append(
+            _section(say.FORMULA_IS_RIGHT, "formula", *_second_question(audit.simulation))
+        )
+    ranking = "Findings are ranked by size"
+    if decisions:
+        ranking += (
+            ", and first by extra cost: how much more it costs to follow a printed decision "
+            "than the true optimum"
+        )
+    return [
+        *sections,
+        _section("The weight of a finding", "weight", Paragraph(f"{ranking}."), Bullets(weights)),
+    ]
+
+
+def provenance(audit: Audit) -> list[Section]:
+    return [_map(audit), _environment(), _limits(audit)]
+
+
+def _section(title: str, anchor: str, *body: Block) -> Section:
+    return Section(title, paths.href(paths.METHOD, anchor), body)
+
+
+def _second_question(simulation: SimulationReview | None) -> Iterator[Block]:
+    yield Paragraph(
+        "A number can follow from a formula that does not describe the paper’s own policy. So "
+        "the policy is also worked out from its description, and optimised again where the "
+        "table optimises. That gives the corrected value."
+    )
+    if simulation:
+        yield Paragraph(
+            "A simulator that shares no formula with either plays the corrected policy event by "
+            f"event, for {say.count(simulation.cycles, 'cycle')} a cell, with seed "
+            f"{simulation.seed}. It rejects a value that lies more than "
+            f"{simulation.threshold:.2f} standard errors from its estimate. Over "
+            f"{say.count(simulation.comparisons, 'comparison')}, the chance that this happens to "
+            f"any right value is {simulation.false_alarm * 100:.2g}%. Our own model’s largest "
+            f"deviation is {simulation.largest_deviation:.2f} standard errors."
+        )
+        yield Paragraph(
+            "Number by number, the mark on a simulated value (± one standard error) judges our "
+            "model, and the mark beside it judges the paper’s formula at the same policy. For a "
+            "decision, such as an age or a limit, it is the cost that is simulated."
+        )
+
+
+def _map(audit: Audit) -> Section:
+    columns = [Column((name,)) for name in ("Table", "Executed notebook", "Outputs")]
+    rows = [_map_row(paper, table) for paper in audit.papers for table in paper.tables]
+    return _section(
+        "From table to notebook to output",
+        "map",
+        Paragraph(
+            [
+                "Every printed number has a row in ",
+                _file(paths.COMPARISON, "comparison.csv"),
+                ". The executed notebooks lie under ",
+                Styled("code", "notebooks/"),
+                " beside it, and the other outputs under ",
+                Styled("code", "report/papers/"),
+                ".",
+            ]
+        ),
+        Table(columns, rows, listing=True),
+    )
+
+
+def _map_row(paper: PaperReview, table: TableReview) -> list[Cell]:
+    notebooks = [
+        _file(paths.notebook_page(paper.id, name), f"{paper.id}/{name}.ipynb")
+        for name in dict.fromkeys(row.notebook for row in table.rows)
+    ]
+    outputs = [paths.corrected(paper.id, table.name, suffix) for suffix in ("csv", "tex")]
+    outputs += [paths.figure(paper.id, f.name) for f in paper.figures if f.notebook == table.name]
+    name = Link(say.paper_name(paper), paths.table_href(paper.id, table.name))
+    return [
+        Cell([name, Styled("below", say.table_name(table))]),
+        Cell([Styled("below", link) for link in notebooks]),
+        Cell([Styled("below", _file(path, path.removeprefix("papers/"))) for path in outputs]),
+    ]
+
+
+def _file(path: str, name: str) -> Link:
+    return Link(Styled("code", name), paths.href(path))
+
+
+def _environment() -> Section:
+    python = f"Python {sys.version_info.major}.{sys.version_info.minor}"
+    packages = [f"{name} {version(name)}" for name in PACKAGES]
+    return _section(
+        "Environment",
+        "environment",
+        Paragraph([f"Made with {python}, ", say.series(packages), "."]),
+        Paragraph(
+            [
+                Styled("code", "supplement.zip"),
+                " holds the inputs, the code, the pinned environment and the outputs with their "
+                "checksums. Unpacked, it makes them again with ",
+                Styled("code", "make reproduce"),
+                ". No output records a time or a machine.",
+            ]
+        ),
+        Paragraph(
+            "The PDF is set in Libertinus Serif, New Computer Modern Math and DejaVu Sans Mono, "
+            "with Noto Sans CJK (© Adobe, SIL Open Font License 1.1) for Chinese, Japanese and "
+            "Korean.",
+            "aside",
+        ),
+    )
+
+
+def _limits(audit: Audit) -> Section:
+    limits = [
+        "The printed numbers were copied from the paper. A difference may have come in with the "
+        "typesetting or with our copy, and need not be the authors’.",
+        "A match shows that a number follows from the formulas and inputs as we read them. It "
+        "says nothing of whether the paper’s assumptions suit the world.",
+        "A cause that gives the printed digits shows how they could have arisen. Only the "
+        "authors can say how they did. An unexplained difference may be our own misreading.",
+    ]
+    if any(table.settings.inferred for paper in audit.papers for table in paper.tables):
+        limits.append(
+            "Inputs that a paper does not state were inferred. They are listed with their "
+            "table, and its verdicts depend on them."
+        )
+    if any(paper.claims for paper in audit.papers):
+        limits.append("A claim that holds was checked over the range stated with it, not proved.")
+    if audit.simulation:
+        limits.append("Simulation cannot see an error that is smaller than a few standard errors.")
+    return _section("Limits", "limits", Bullets(limits))

@@ -1,0 +1,119 @@
+"""The front page, which is also the PDF's summary and the heart of summary.md."""
+
+from collections.abc import Iterator
+
+from wearout.audit.paper import TEXT
+from wearout.audit.records import Audit, Figure, PaperReview, verdict_counts
+from wearout.report import paths
+from wearout.report.content import findings
+from wearout.report.content import wording as say
+from wearout.report.content.tables import without_empty_columns
+from wearout.report.document import (
+    Bar,
+    Block,
+    Column,
+    Link,
+    Mark,
+    Paragraph,
+    Picture,
+    Section,
+    Styled,
+    Table,
+    Text,
+)
+
+FRONT_FIGURES = 2
+
+
+def title(audit: Audit) -> str:
+    if len(audit.papers) == 1:
+        return f"{say.paper_name(audit.papers[0])}, recomputed"
+    return f"{len(audit.papers)} papers, recomputed"
+
+
+def overview(audit: Audit) -> Section:
+    return Section(title(audit), paths.HOME, list(_blocks(audit)))
+
+
+def scope(audit: Audit) -> str:
+    tables = [table for paper in audit.papers for table in paper.tables if table.name != TEXT]
+    in_tables = sum(len(table.rows) for table in tables)
+    in_text = len(audit.rows) - in_tables
+    numbers = f"{say.count(in_tables, 'number')} in {say.count(len(tables), 'table')}"
+    if in_text:
+        numbers += f" and {in_text:,} in the text"
+    return f"We recomputed {numbers}, and compared each with its printed digits."
+
+
+def front_figures(audit: Audit) -> list[tuple[PaperReview, Figure]]:
+    """For the papers with the worst findings, the first figure of the notebook concerned."""
+    papers = {paper.id: paper for paper in audit.papers}
+    chosen: dict[str, Figure] = {}
+    for found in audit.findings:
+        for figure in papers[found.paper].figures:
+            if figure.notebook == found.notebook:
+                chosen.setdefault(found.paper, figure)
+    for paper in audit.papers:
+        if paper.figures:
+            chosen.setdefault(paper.id, paper.figures[0])
+    return [(papers[name], figure) for name, figure in chosen.items()][:FRONT_FIGURES]
+
+
+def _blocks(audit: Audit) -> Iterator[Block]:
+    yield Paragraph(scope(audit), "lead")
+    yield findings.answers(audit.papers, audit.findings)
+    yield _papers(audit)
+    if audit.findings:
+        rules = Link("The method", paths.href(paths.METHOD, "weight"))
+        yield Section(
+            "Findings, worst first",
+            paths.href(paths.HOME, "findings"),
+            [
+                findings.ranked(audit.papers, audit.findings),
+                Paragraph(
+                    [
+                        "Each line groups the numbers that are off for one reason. ",
+                        rules,
+                        " defines the weights.",
+                    ],
+                    "aside",
+                ),
+            ],
+        )
+    for paper, figure in front_figures(audit):
+        caption: Text = [say.paper_link(paper), ". ", figure.caption]
+        yield Picture(paths.href(paths.front_figure(paper.id, figure.name)), figure.svg, caption)
+
+
+def _papers(audit: Audit) -> Table:
+    verdicts = [f"{mark.symbol} {mark.meaning}" for mark in say.VERDICT_MARKS.values()]
+    columns = [
+        Column(("Paper",)),
+        Column((say.FOLLOWS, "")),
+        *(Column((say.FOLLOWS, verdict), numeric=True) for verdict in verdicts),
+        Column((say.FORMULA_IS_RIGHT,)),
+        Column(("Claims that hold",), numeric=True),
+        Column(("Errata",), numeric=True),
+    ]
+    return without_empty_columns(columns, [_paper(paper) for paper in audit.papers], listing=True)
+
+
+def _paper(paper: PaperReview) -> list[Text]:
+    counts = verdict_counts(paper.rows)
+    held = sum(claim.holds for claim in paper.claims)
+    return [
+        Styled("strong", say.paper_link(paper)),
+        Bar([(mark.tone, counts[verdict]) for verdict, mark in say.VERDICT_MARKS.items()]),
+        *(f"{counts[verdict]:,}" for verdict in say.VERDICT_MARKS),
+        _formula(paper),
+        f"{held} of {len(paper.claims)}" if paper.claims else "",
+        str(len(paper.errata) or ""),
+    ]
+
+
+def _formula(paper: PaperReview) -> Text:
+    if findings.formula_is_wrong(paper.rows):
+        return Mark("bad", "✗", "no")
+    if any(row.corrected is not None for row in paper.rows):
+        return Mark("good", "✓", "yes")
+    return ""

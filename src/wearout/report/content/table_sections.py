@@ -1,0 +1,108 @@
+"""What a paper's page says around each of its tables."""
+
+from collections.abc import Iterator
+
+from wearout.audit.records import PaperReview, TableReview
+from wearout.report import paths
+from wearout.report.content import tables
+from wearout.report.content import wording as say
+from wearout.report.document import (
+    Block,
+    Bullets,
+    Fold,
+    Link,
+    Paragraph,
+    Section,
+    Styled,
+    Text,
+)
+
+# A table with more numbers is folded away, behind an excerpt of those that are off.
+LONG_TABLE = 500
+EXCERPT = 50
+
+
+def printed(paper: PaperReview, table: TableReview) -> Section:
+    href = paths.table_href(paper.id, table.name)
+    return Section(say.table_name(table), href, list(_printed(paper, table)))
+
+
+def corrected(paper: PaperReview, table: TableReview) -> Section:
+    files = [
+        Link(f"{table.name}.{suffix}", paths.href(paths.corrected(paper.id, table.name, suffix)))
+        for suffix in ("csv", "tex")
+    ]
+    changed = sum(row.severity is not None for row in table.rows)
+    shown = [tables.corrected(paper, table)] if changed and len(table.rows) <= LONG_TABLE else []
+    state = (
+        say.count(changed, "number changes", "numbers change")
+        if changed
+        else "It stands as printed"
+    )
+    note: list[Text] = [
+        state,
+        ", shown in bold" if shown else "",
+        ". Exported as ",
+        say.series(files),
+        ".",
+    ]
+    href = paths.href(paths.paper_page(paper.id), f"corrected-table-{table.name}")
+    return Section(say.table_name(table), href, [*shown, Paragraph(note, "aside")])
+
+
+def _printed(paper: PaperReview, table: TableReview) -> Iterator[Block]:
+    yield from say.paragraphs(table.settings.caption)
+    size = say.count(len(table.rows), "number")
+    if len(table.rows) <= LONG_TABLE:
+        yield tables.as_printed(paper, table)
+        yield _legend(paper, table)
+        yield Fold(f"Number by number ({size})", tables.number_by_number(paper, table.rows))
+    else:
+        yield from _long_table(paper, table)
+    given: list[Text] = [[Styled("strong", "Inferred. "), text] for text in table.settings.inferred]
+    given += [
+        [
+            Styled("strong", "Tolerance. "),
+            f"±{allowed.absolute:g} on {say.label(paper, name)}: {allowed.reason}",
+        ]
+        for name, allowed in table.settings.tolerance.items()
+    ]
+    if given:
+        yield Bullets(given)
+    yield from say.paragraphs(paper.conclusions.get(table.name, ""))
+
+
+def _long_table(paper: PaperReview, table: TableReview) -> Iterator[Block]:
+    rows, off = table.rows, [row for row in table.rows if row.severity]
+    shown = (
+        ""
+        if not off
+        else " They follow."
+        if len(off) <= EXCERPT
+        else f" The first {EXCERPT} follow."
+    )
+    yield Paragraph(
+        f"Of this table’s {len(rows):,} numbers, {say.count(len(off), 'is', 'are')} off.{shown} "
+        "The site and comparison.csv have every number."
+    )
+    if off:
+        yield tables.number_by_number(paper, off[:EXCERPT])
+    yield Fold("The whole table, as printed", tables.as_printed(paper, table), bulky=True)
+    yield _legend(paper, table)
+    # A browser lays out a fold only when it is opened, so each should be quick.
+    step = 2 * LONG_TABLE
+    for start in range(0, len(rows), step):
+        part = rows[start : start + step]
+        title = f"Number by number ({start + 1:,} to {start + len(part):,})"
+        yield Fold(title, tables.number_by_number(paper, part), bulky=True)
+
+
+def _legend(paper: PaperReview, table: TableReview) -> Paragraph:
+    verdicts = {row.verdict for row in table.rows}
+    marks = [mark for verdict, mark in say.VERDICT_MARKS.items() if verdict in verdicts]
+    if any(row.formula_departs for row in table.rows):
+        marks.append(say.DEPARTS)
+    beneath = " Beneath a number that differs stands the recomputed one." * (verdicts != {"match"})
+    notebooks = dict.fromkeys(row.notebook for row in table.rows)
+    made_by = say.series([say.notebook_link(paper.id, name) for name in notebooks])
+    return Paragraph([say.joined(marks, ", "), f".{beneath} Computed in ", made_by, "."], "aside")

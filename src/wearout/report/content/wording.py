@@ -1,0 +1,125 @@
+"""The supplement's names, marks and number formats."""
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from decimal import Decimal
+
+from wearout.audit.paper import TEXT
+from wearout.audit.records import PaperReview, Row, Severity, TableReview, Verdict
+from wearout.report import paths
+from wearout.report.document import Link, Mark, Paragraph, Text
+
+FOLLOWS = "Does the number follow from the paper?"
+FORMULA_IS_RIGHT = "Is the formula right for the policy?"
+
+VERDICT_MARKS: dict[Verdict, Mark] = {
+    "match": Mark("good", "✓", "match"),
+    "explained": Mark("caution", "≠", "explained"),
+    "unexplained": Mark("bad", "?", "unexplained"),
+}
+SEVERITY_MARKS: dict[Severity, Mark] = {
+    "costly": Mark("bad", "●●●", "costly"),
+    "large": Mark("caution", "●●○", "large"),
+    "small": Mark("neutral", "●○○", "small"),
+    "last digits": Mark("neutral", "○○○", "last digits"),
+}
+CHECK_MARKS = {
+    "confirmed": Mark("good", "✓", "confirmed"),
+    "rejected": Mark("bad", "✗", "rejected"),
+}
+DEPARTS = Mark("neutral", "†", "the policy that the paper describes gives another value")
+
+# Below this a relative figure may be rounding noise, which differs from machine to machine.
+SMALLEST_SHOWN = 1e-6
+
+
+def symbol(mark: Mark) -> Mark:
+    return replace(mark, spelled_out=False)
+
+
+def paper_name(paper: PaperReview) -> str:
+    return paper.about.name or paper.id
+
+
+def table_name(table: TableReview) -> str:
+    return table.settings.title or ("Numbers in the text" if table.name == TEXT else table.name)
+
+
+def label(paper: PaperReview, name: str) -> str:
+    """How to show a CSV column or a quantity."""
+    return paper.about.labels.get(name, name.replace("_", " "))
+
+
+def paper_link(paper: PaperReview) -> Link:
+    return Link(paper_name(paper), paths.href(paths.paper_page(paper.id)))
+
+
+def notebook_link(paper: str, notebook: str, text: Text = "") -> Link:
+    return Link(text or f"{notebook}.ipynb", paths.href(paths.notebook_page(paper, notebook)))
+
+
+def paragraphs(text: str) -> list[Paragraph]:
+    return [
+        Paragraph(" ".join(part.split())) for part in re.split(r"\n\s*\n", text) if part.strip()
+    ]
+
+
+def count(number: int, one: str, many: str = "") -> str:
+    return f"{number:,} {one if number == 1 else many or one + 's'}"
+
+
+def joined(items: Iterable[Text], separator: str) -> list[Text]:
+    return [part for item in items for part in (separator, item)][1:]
+
+
+def series(items: Sequence[Text]) -> list[Text]:
+    """A, B and C."""
+    return [*joined(items[:-1], ", "), " and " if len(items) > 1 else "", *items[-1:]]
+
+
+def percent(fraction: float | None, *, signed: bool = False) -> str:
+    if fraction is None:
+        return ""
+    if abs(fraction) < SMALLEST_SHOWN:
+        return f"<{SMALLEST_SHOWN:.4%}"
+    size = abs(fraction) * 100
+    digits = f"{size:.3g}" if size >= 1e6 else f"{Decimal(f'{size:#.{2 + (size >= 10)}g}'):,f}"
+    return f"{'−' if fraction < 0 else '+' * signed}{digits}%"
+
+
+def number(value: float | None, digits: int = 6) -> str:
+    if value is None:
+        return "–"
+    text = f"{value:#.{digits}g}" if value else "0"
+    return _typeset(re.sub(r"\.(?!\d)", "", text))
+
+
+def like_printed(row: Row, value: float | None, more_digits: int = 2) -> str:
+    """`value` in the unit and to the place of the row's printed number, and a little further."""
+    if value is None or not math.isfinite(value):
+        return number(value)
+    unit = "%" if row.should_read.endswith("%") else ""
+    value *= 100 if unit else 1
+    decimals = re.fullmatch(r"-?\d+(?:\.(\d+))?%?", row.should_read)
+    places = len(decimals[1] or "") + more_digits if decimals else 0
+    if not decimals or 0 < abs(value) < 10**-places or abs(value) >= 1e12:
+        return number(value, 4 + more_digits) + unit
+    return _typeset(f"{value:z.{places}f}") + unit
+
+
+def should_read(row: Row) -> str:
+    return "–" if row.should_read == "-" else _typeset(row.should_read)
+
+
+def estimate(value: float, error: float | None) -> str:
+    """A simulated value, to the second digit of its standard error."""
+    if not error or not math.isfinite(error):
+        return number(value)
+    places = max(1 - math.floor(math.log10(error)), 0)
+    return _typeset(f"{value:.{places}f} ± {error:.{places}f}") if places <= 9 else number(value)
+
+
+def _typeset(digits: str) -> str:
+    return digits.replace("-", "−").replace("inf", "∞")

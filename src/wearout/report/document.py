@@ -1,0 +1,152 @@
+"""A small document tree. A `str` in it is always plain text, which each renderer escapes.
+
+An `href` is a URL from the root of the site. The PDF keeps the links that lead to its own
+sections, and Markdown keeps none.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import groupby
+from typing import Literal
+
+Tone = Literal["good", "caution", "bad", "neutral"]
+
+
+@dataclass(frozen=True)
+class Styled:
+    style: Literal["strong", "code", "below"]
+    """`below` is a small second line."""
+    text: "Text"
+
+
+@dataclass(frozen=True)
+class Link:
+    text: "Text"
+    href: str
+
+
+@dataclass(frozen=True)
+class Mark:
+    """A judgement. Its symbol carries it, so that colour is never needed."""
+
+    tone: Tone
+    symbol: str
+    meaning: str
+    spelled_out: bool = True
+
+
+@dataclass(frozen=True)
+class Bar:
+    """Counts as one stacked bar. It only illustrates counts that stand beside it."""
+
+    parts: Sequence[tuple[Tone, int]]
+
+
+Text = str | Styled | Link | Mark | Bar | list["Text"]
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    text: Text
+    role: Literal["body", "lead", "aside"] = "body"
+
+
+@dataclass(frozen=True)
+class Bullets:
+    items: Sequence[Text]
+
+
+@dataclass(frozen=True)
+class Formula:
+    latex: str
+    label: str = ""
+
+
+@dataclass(frozen=True)
+class Picture:
+    href: str
+    svg: str
+    caption: Text
+
+
+@dataclass(frozen=True)
+class Column:
+    headings: tuple[str, ...]
+    """From the outermost in. Neighbours that start alike share those headings."""
+    numeric: bool = False
+
+
+@dataclass(frozen=True)
+class Cell:
+    text: Text
+    tone: Tone | None = None
+
+
+@dataclass(frozen=True)
+class Table:
+    columns: Sequence[Column]
+    rows: Sequence[Sequence[Cell]]
+    stubs: int = 1
+    """How many columns at the left name the row."""
+    listing: bool = False
+    """Whether each row can be read alone, as a phone then shows it."""
+
+    def head(self) -> list[list[tuple[str, int]]]:
+        """Each level of headings, with the number of columns that each spans."""
+        depth = max(len(column.headings) for column in self.columns)
+        padded = [("",) * (depth - len(c.headings)) + c.headings for c in self.columns]
+        outer = [
+            [(key[-1], len(list(run))) for key, run in groupby(path[:level] for path in padded)]
+            for level in range(1, depth)
+        ]
+        return [*outer, [(path[-1], 1) for path in padded]]
+
+
+@dataclass(frozen=True)
+class Answers:
+    """Questions with their short answers, side by side."""
+
+    items: Sequence[tuple[str, Text]]
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One item of a list that has more than a line to say."""
+
+    title: Text
+    body: Sequence["Block"]
+
+
+@dataclass(frozen=True)
+class Fold:
+    """Detail: folded away on the site, and in the PDF's appendix unless it is too `bulky`."""
+
+    title: str
+    table: Table
+    bulky: bool = False
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    href: str
+    body: Sequence["Block"]
+
+
+Block = Paragraph | Bullets | Formula | Picture | Table | Answers | Entry | Fold | Section
+
+
+def plain(text: Text) -> str:
+    match text:
+        case str():
+            return text
+        case Styled("below", inner):
+            return f"\n{plain(inner)}"
+        case Styled() | Link():
+            return plain(text.text)
+        case Mark():
+            return f"{text.symbol} {text.meaning}" if text.spelled_out else text.symbol
+        case Bar():
+            return ""
+        case list():
+            return "".join(map(plain, text))

@@ -1,0 +1,1 @@
+"""How the supplement looks. Nothing here reads an audit."""

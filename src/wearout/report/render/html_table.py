@@ -1,0 +1,49 @@
+"""A table of the document tree as HTML, in a box that scrolls where the page would not hold it."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from html import escape
+
+from wearout.report.document import Cell, Table, Text
+
+TALL = 30
+
+
+def table_html(table: Table, inline: Callable[[Text], str]) -> str:
+    kind = " listing" if table.listing else " tall" if len(table.rows) > TALL else ""
+    *groups, headings = table.head()
+    head = [[_group(text, span) for text, span in level] for level in groups]
+    head.append(
+        [
+            f'<th scope="col"{_classes(column.numeric)}>{escape(text)}</th>'
+            for (text, _), column in zip(headings, table.columns, strict=True)
+        ]
+    )
+    body = (_cells(table, row, inline) for row in table.rows)
+    return (
+        f'<div class="table{kind}"><table>\n'
+        f"<thead>{_rows(head)}</thead><tbody>{_rows(body)}</tbody></table></div>"
+    )
+
+
+def _group(text: str, span: int) -> str:
+    if not text:
+        return f'<td colspan="{span}"></td>'
+    return f'<th colspan="{span}" class="group">{escape(text)}</th>'
+
+
+def _cells(table: Table, row: Sequence[Cell], inline: Callable[[Text], str]) -> Iterator[str]:
+    for index, (column, cell) in enumerate(zip(table.columns, row, strict=True)):
+        if index < table.stubs:
+            yield f'<th scope="row">{inline(cell.text)}</th>'
+        else:
+            label = f' data-label="{escape(column.headings[-1])}"' if table.listing else ""
+            yield f"<td{_classes(column.numeric, cell.tone)}{label}>{inline(cell.text)}</td>"
+
+
+def _classes(numeric: bool, tone: str | None = None) -> str:
+    names = " ".join(filter(None, ["n" if numeric else None, tone]))
+    return names and f' class="{names}"'
+
+
+def _rows(rows: Iterable[Iterable[str]]) -> str:
+    return "".join(f"<tr>{''.join(cells)}</tr>\n" for cells in rows)

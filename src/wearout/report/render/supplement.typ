@@ -1,0 +1,134 @@
+// Sets the document tree that typeset.py passes as JSON. Its strings are only ever shown.
+
+#import "math.typ": set-math
+
+#let supplement = json(bytes(sys.inputs.document))
+#let (ink, quiet, rule, accent) = (rgb("#1d2329"), rgb("#59636e"), rgb("#d5d9dd"), rgb("#0b5c8f"))
+#let tones = (good: rgb("#00684c"), caution: rgb("#8a5500"), bad: rgb("#b03a00"), neutral: quiet)
+#let washes = (caution: rgb("#fdf4e0"), bad: rgb("#fbe3d6"))
+#let bars = (good: rgb("#009e73"), caution: rgb("#f0c060"), bad: rgb("#b03a00"))
+#let fallback = ("Noto Sans CJK JP", "New Computer Modern Math", "DejaVu Sans Mono")
+
+#set document(title: supplement.front.title, date: none)
+#set page(paper: "a4", margin: (x: 20mm, y: 22mm), footer: context {
+  set text(8.5pt, fill: quiet)
+  [#supplement.front.title #h(1fr) #counter(page).display()]
+})
+#set text(font: ("Libertinus Serif", ..fallback), size: 10.5pt, fill: ink, lang: "en")
+#set par(leading: 0.6em, spacing: 0.95em)
+#set list(indent: 0.3em, spacing: 0.7em, marker: text(fill: quiet)[•])
+#show math.equation: set text(font: ("New Computer Modern Math", "Libertinus Serif", ..fallback))
+#show raw: set text(font: ("DejaVu Sans Mono", ..fallback))
+#show link: set text(fill: accent)
+#show heading: set block(above: 1.7em, below: 0.85em)
+#show heading: set text(weight: "semibold")
+#show heading.where(level: 1): set text(19pt)
+#show heading.where(level: 2): set text(13pt)
+
+#let is-symbol(it) = type(it) == dictionary and it.kind == "Mark" and not it.spelled_out
+
+// A second line is inset by a mark's width, to stand under the digits rather than the mark.
+#let inline(it, inset: 0em) = {
+  if type(it) == str { it }
+  else if type(it) == array {
+    it.map(inline.with(inset: if it.any(is-symbol) { 1.1em } else { 0em })).join()
+  } else if it.kind == "Link" {
+    if it.href in supplement.targets { link(label(it.href), [#inline(it.text)]) } else { inline(it.text) }
+  } else if it.kind == "Mark" {
+    set text(fill: tones.at(it.tone))
+    let sign = text(font: "DejaVu Sans Mono", size: 0.9em, it.symbol)
+    if it.spelled_out [#sign~#it.meaning] else { box(width: 1.1em, align(center, sign)) }
+  } else if it.kind == "Bar" {
+    let parts = it.parts.filter(part => part.at(1) > 0)
+    box(width: 24mm, grid(
+      columns: parts.map(part => part.at(1) * 1fr), gutter: 0.6pt,
+      ..parts.map(part => rect(width: 100%, height: 0.65em, fill: bars.at(part.at(0)))),
+    ))
+  } else if it.style == "strong" { strong([#inline(it.text)]) }
+  else if it.style == "code" { raw(it.text) }
+  else { block(above: 0.45em, below: 0pt, inset: (right: inset), text(0.88em, fill: quiet, [#inline(it.text)])) }
+}
+
+#let set-table(it) = {
+  set text(8.8pt, number-width: "tabular")
+  set par(leading: 0.45em)
+  let side(x) = if it.columns.at(x).numeric { right } else { left }
+  let depth = it.head.len()
+  let head = it.head.enumerate().map(((level, cells)) => cells.enumerate().map(((x, (name, span))) => {
+    let last = level == depth - 1
+    table.cell(
+      colspan: span, align: bottom + if last { side(x) } else { center },
+      stroke: (bottom: if last { 0.5pt + ink } else if name != "" { 0.4pt + quiet }),
+      text(weight: "semibold", name),
+    )
+  }))
+  let body(cell) = table.cell(fill: washes.at(cell.tone + "", default: none), [#inline(cell.text)])
+  block(above: 1.1em, below: 0.9em, breakable: it.rows.len() > 12, table(
+    columns: it.columns.len(),
+    align: (x, _) => top + side(x), inset: (x: 5pt, y: 3.6pt),
+    stroke: (_, y) => if y >= depth { (bottom: 0.3pt + rule) },
+    table.header(table.hline(stroke: 0.8pt + ink), ..head.flatten()),
+    ..it.rows.flatten().map(body),
+    table.hline(stroke: 0.8pt + ink),
+  ))
+}
+
+#let set-formula(it) = {
+  let formula = if it.tree == none { raw(it.latex) } else {
+    let equation = math.equation(block: true, set-math(it.tree))
+    layout(room => {
+      let factor = calc.min(1, room.width / calc.max(measure(equation).width, 1pt))
+      set text(size: 1em * factor)
+      equation
+    })
+  }
+  if it.label == "" { block(formula) } else {
+    show math.equation: set align(left)
+    grid(columns: (22mm, 1fr), align: horizon, text(9pt, fill: quiet, it.label), formula)
+  }
+}
+
+#let set-block(it, level) = {
+  let inner(level) = it.body.map(part => set-block(part, level)).join()
+  if type(it) == array { it.map(set-table).join() }
+  else if it.kind == "Section" [#heading(level: level, it.title)#label(it.href)#inner(level + 1)]
+  else if it.kind == "Paragraph" {
+    let style = (lead: (size: 11.5pt, fill: quiet), aside: (size: 9pt, fill: quiet), body: (:))
+    par(text(..style.at(it.role), [#inline(it.text)]))
+  } else if it.kind == "Bullets" { list(..it.items.map(item => [#inline(item)])) }
+  else if it.kind == "Formula" { set-formula(it) }
+  else if it.kind == "Picture" {
+    block(breakable: false, above: 1.4em, below: 1.4em, width: 100%, {
+      align(center, image(bytes(it.svg), format: "svg", width: 88%))
+      par(text(9pt, fill: quiet, [#inline(it.caption)]))
+    })
+  } else if it.kind == "Answers" {
+    block(above: 1.3em, below: 1.3em, grid(
+      columns: it.items.len() * (1fr,), column-gutter: 6mm, stroke: (top: 1pt + ink), inset: (top: 7pt),
+      ..it.items.map(((question, answer)) => {
+        block(below: 0.75em, text(11pt, weight: "semibold", fill: accent, question))
+        text(10pt, [#inline(answer)])
+      }),
+    ))
+  } else if it.kind == "Entry" {
+    block(above: 1.2em, width: 100%, stroke: (left: 1.5pt + rule), inset: (left: 9pt, y: 2pt), {
+      set par(spacing: 0.7em)
+      block(sticky: true, text(weight: "semibold", [#inline(it.title)]))
+      inner(level)
+    })
+  } else { panic("no way to set a " + it.kind) }
+}
+
+#text(9.5pt, fill: quiet, tracking: 0.08em, upper[Supplement for peer review])
+#block(above: 0.9em, below: 1.1em)[#text(26pt, weight: "semibold", supplement.front.title)#label(supplement.front.href)]
+#{
+  show heading.where(level: 1): set text(13pt)
+  supplement.front.body.map(part => set-block(part, 1)).join()
+}
+#pagebreak(weak: true)
+#outline(depth: 1)
+#for (number, chapter) in supplement.chapters.enumerate() {
+  if number > 0 { pagebreak(weak: true) }
+  set-block(chapter, 1)
+}
+#if supplement.appendix != none { page(flipped: true, margin: (x: 16mm, y: 18mm), set-block(supplement.appendix, 1)) }
