@@ -1,8 +1,12 @@
 """What a paper folder's paper.yaml says. Every string is plain text, except `formula`s (LaTeX)."""
 
+from pathlib import Path
 from typing import Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
+
+from wearout.errors import InputError, suggestion
+from wearout.files import read_yaml
 
 TEXT = "text"
 """The name of the table that holds the numbers in a paper's prose. It has no notebook."""
@@ -10,6 +14,22 @@ TEXT = "text"
 
 class Setting(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", coerce_numbers_to_str=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _as_typed(cls, given: Any) -> Any:
+        """A key left blank has its default, and a list of one needs no brackets."""
+        if not isinstance(given, dict):
+            return {} if given is None else given
+        for key in given:
+            if key not in cls.model_fields:
+                raise ValueError(f"unknown key '{key}'; {suggestion(str(key), cls.model_fields)}")
+        lists = {key for key, field in cls.model_fields.items() if field.annotation == list[str]}
+        return {
+            key: [value] if key in lists and isinstance(value, str) else value
+            for key, value in given.items()
+            if value is not None
+        }
 
 
 class Tolerance(Setting):
@@ -51,3 +71,17 @@ class Paper(Setting):
     decimal: Literal[".", ","] | None = None
     encoding: str | None = None
     tables: dict[str, Table] = {}
+
+
+def read_paper(path: Path) -> Paper:
+    try:
+        return Paper.model_validate(read_yaml(path))
+    except ValidationError as error:
+        first = error.errors()[0]
+        place = ".".join(map(str, first["loc"]))
+        cause = first["msg"].removeprefix("Value error, ")
+        if place == "format":
+            cause = f"this wearout reads format 1, not {first['input']}; upgrade it"
+        elif first["type"] == "string_type":
+            cause = "this must be text; put it in quotes"
+        raise InputError(": ".join(filter(None, [str(path), place, cause]))) from None

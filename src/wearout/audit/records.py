@@ -85,6 +85,10 @@ class Claim(Record):
     counterexample: str | None = None
     notebook: str
 
+    @property
+    def verdict(self) -> str:
+        return "holds" if self.holds else "fails"
+
 
 class Erratum(Record):
     where: str

@@ -1,0 +1,116 @@
+"""Disagreeing with a paper is a finding. Disagreeing with our own baseline is a failure."""
+
+import math
+import re
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from xml.etree import ElementTree
+
+from wearout.audit.significance import deviation, threshold
+from wearout.audit.snapshot import (
+    CLAIM,
+    EXACT,
+    WORDS,
+    Line,
+    Place,
+    read_results,
+    read_snapshot,
+)
+
+DRIFT = 1e-7
+ESTIMATES = {"simulated": "corrected", "simulated_cost": "corrected_cost"}
+
+
+@dataclass(frozen=True)
+class Check:
+    changes: dict[Place, list[str]]
+    """For everything that was checked, what is wrong with it."""
+
+    @property
+    def failures(self) -> list[str]:
+        return [f"{place}: {text}" for place, texts in self.changes.items() for text in texts]
+
+    @property
+    def failed(self) -> int:
+        return sum(map(bool, self.changes.values()))
+
+    def junit(self) -> str:
+        counts = {"tests": str(len(self.changes)), "failures": str(self.failed), "errors": "0"}
+        root = ElementTree.Element("testsuites", counts)
+        suite = ElementTree.SubElement(root, "testsuite", counts, name="wearout check")
+        for place, texts in self.changes.items():
+            case = ElementTree.SubElement(
+                suite, "testcase", classname=f"{place.paper}.{place.table}", name=str(place)
+            )
+            if texts:
+                ElementTree.SubElement(case, "failure", message="; ".join(texts))
+        ElementTree.indent(root)
+        xml = ElementTree.tostring(root, encoding="unicode")
+        # XML cannot hold most control characters, even escaped.
+        legal = re.sub("[\x00-\x08\x0b\x0c\x0e-\x1f]", "\ufffd", xml)
+        return f'<?xml version="1.0" encoding="utf-8"?>\n{legal}\n'
+
+
+def check(results: Path, baseline: Path | None, papers: Collection[str] | None = None) -> Check:
+    """Compare a results folder with a baseline, or with none judge only its simulation."""
+    new = read_results(results).lines
+    old = new
+    if baseline is not None:
+        kept = read_snapshot(baseline)
+        old = kept.lines
+        new = {at: line for at, line in new.items() if kept.has_claims or at.table != CLAIM}
+    places = [place for place in old | new if papers is None or place.paper in papers]
+    # Each estimate is compared twice: with the model, and with the baseline's.
+    limit = threshold(
+        2 * sum(line.get(name) is not None for line in new.values() for name in ESTIMATES)
+    )
+    return Check({place: list(_changes(old.get(place), new.get(place), limit)) for place in places})
+
+
+def _changes(old: Line | None, new: Line | None, limit: float) -> Iterator[str]:
+    if old is None or new is None:
+        yield f"new ({_brief(new)})" if new else f"gone (was {_brief(old or {})})"
+        return
+    for name in (*WORDS, *EXACT):
+        if name in old and not _same(old[name], new.get(name)):
+            yield _moved(name, old[name], new.get(name))
+    for name in ESTIMATES:
+        yield from _simulation_changes(name, old, new, limit)
+
+
+def _simulation_changes(name: str, old: Line, new: Line, limit: float) -> Iterator[str]:
+    before, now = _estimate(old, name), _estimate(new, name)
+    if before and now:
+        distance = deviation(now[0], math.hypot(before[1], now[1]), before[0])
+        if distance > limit:
+            yield f"{_moved(name, before[0], now[0])}: {distance:.1f} standard errors"
+    elif name in old and before != now:
+        yield _moved(name, old[name], new.get(name))
+
+    model = new.get(ESTIMATES[name])
+    if now and isinstance(model, float) and new.get("corrected") is not None:
+        distance = deviation(*now, model)
+        if distance > limit:
+            yield f"{name} {now[0]!r} is {distance:.1f} standard errors from the model's {model!r}"
+
+
+def _estimate(line: Line, name: str) -> tuple[float, float] | None:
+    value, se = line.get(name), line.get(f"{name}_se")
+    return (value, se) if isinstance(value, float) and isinstance(se, float) else None
+
+
+def _same(old: str | float | None, new: str | float | None) -> bool:
+    if isinstance(old, float) and isinstance(new, float):
+        return math.isclose(old, new, rel_tol=DRIFT)
+    return old == new
+
+
+def _moved(name: str, old: str | float | None, new: str | float | None) -> str:
+    was, now = ("empty" if value is None else value for value in (old, new))
+    return f"{name} was {was}, is now {now}"
+
+
+def _brief(line: Line) -> str:
+    shown = ("printed", "recomputed", "verdict")
+    return ", ".join(f"{name} {line[name]}" for name in shown if line.get(name) is not None)

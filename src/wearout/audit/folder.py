@@ -1,0 +1,134 @@
+"""A paper is one folder: paper.yaml, and for each table its printed numbers and its notebook."""
+
+import re
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from wearout.audit.paper import TEXT, Paper, Table, read_paper
+from wearout.audit.published import Published, read_published
+from wearout.errors import InputError, suggestion
+
+ABOUT = "paper.yaml"
+TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx")
+# Hidden files, Python's caches, and the lock files of an open spreadsheet.
+IGNORED = (".", "__pycache__", "~$")
+
+
+@dataclass(frozen=True)
+class PaperFolder:
+    path: Path
+
+    @property
+    def id(self) -> str:
+        return self.path.resolve().name
+
+    @cached_property
+    def about(self) -> Paper:
+        return read_paper(self.path / ABOUT)
+
+    @cached_property
+    def files(self) -> list[Path]:
+        return sorted(
+            file
+            for file in self.path.rglob("*")
+            if file.is_file()
+            and not any(part.startswith(IGNORED) for part in file.relative_to(self.path).parts)
+        )
+
+    @property
+    def tables(self) -> list[str]:
+        """In natural order (table2 before table10), with the prose's numbers last."""
+        return sorted({file.stem for file in self._table_files}, key=_natural_order)
+
+    @property
+    def notebooks(self) -> list[str]:
+        return [table for table in self.tables if table != TEXT]
+
+    def notebook(self, table: str) -> Path:
+        return self.path / f"{table}.ipynb"
+
+    def table_file(self, table: str) -> Path:
+        found = [file for file in self._table_files if file.stem == table]
+        if not found:
+            raise InputError(f"{self.path}: no table '{table}'; {suggestion(table, self.tables)}")
+        if len(found) > 1:
+            names = " and ".join(file.name for file in found)
+            raise InputError(f"{self.path}: {names} both hold table '{table}'; keep one")
+        return found[0]
+
+    def inputs(self, table: str) -> list[Path]:
+        """All that a notebook may read: the folder, less the other tables and their notebooks."""
+        others = set(self.notebooks) - {table}
+        theirs = {file for file in self._table_files if file.stem in others}
+        theirs.update(map(self.notebook, others))
+        return [file for file in self.files if file not in theirs]
+
+    def settings(self, table: str) -> Table:
+        """The table's own settings, and the paper's where it has none."""
+        own = self.about.tables.get(table, Table())
+        inherited = {} if table == TEXT else self.about.parameters
+        return own.model_copy(
+            update={
+                "decimal": own.decimal or self.about.decimal,
+                "encoding": own.encoding or self.about.encoding,
+                "parameters": inherited | own.parameters,
+            }
+        )
+
+    def parameters(self, table: str) -> dict[str, Any]:
+        return self.settings(table).parameters | {"table": table}
+
+    def published(self, table: str) -> Published:
+        return read_published(self.table_file(table), self.settings(table), self.about.labels)
+
+    def validate(self) -> None:
+        if not (self.path / ABOUT).is_file():
+            raise InputError(f"{self.path}: a paper folder needs a {ABOUT}")
+        if not self.notebooks:
+            raise InputError(f"{self.path}: no table here, such as table1.csv with table1.ipynb")
+        for table in self.about.tables:
+            if table not in self.tables:
+                raise InputError(
+                    f"{self.path / ABOUT}: tables.{table} has no file {table}.csv; "
+                    f"{suggestion(table, self.tables)}"
+                )
+        for table in self.notebooks:
+            if not self.notebook(table).is_file():
+                raise InputError(
+                    f"{self.table_file(table)}: no notebook {table}.ipynb computes this table. "
+                    "Add it, or move a file that is not a printed table into a subfolder"
+                )
+        for table in self.tables:
+            self.published(table)
+
+    @cached_property
+    def _table_files(self) -> list[Path]:
+        return [
+            file
+            for file in self.files
+            if file.parent == self.path and file.suffix.lower() in TABLE_SUFFIXES
+        ]
+
+
+def find_papers(root: Path) -> list[PaperFolder]:
+    """Every folder in `root` that has a paper.yaml, or that looks as if it had lost one."""
+    if not root.is_dir():
+        raise InputError(f"{root}: no such folder of papers")
+    folders = [
+        PaperFolder(path)
+        for path in sorted(root.iterdir(), key=lambda path: _natural_order(path.name))
+        if path.is_dir()
+        and not path.name.startswith(IGNORED)
+        and ((path / ABOUT).is_file() or any(path.glob("*.ipynb")))
+    ]
+    if folders:
+        return folders
+    if (root / ABOUT).is_file():
+        raise InputError(f"{root}: this is one paper; name the folder that holds it instead")
+    raise InputError(f"{root}: no folder in it has a {ABOUT}; `wearout new` writes one")
+
+
+def _natural_order(name: str) -> tuple[bool, list[str], str]:
+    return name == TEXT, [part.zfill(20) for part in re.split(r"(\d+)", name)], name

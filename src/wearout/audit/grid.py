@@ -1,0 +1,95 @@
+"""The cells of a printed table as a notebook sees them: columns of inputs, one row a cell."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
+
+from wearout.audit.published import Published
+from wearout.errors import InputError, suggestion
+from wearout.files import read_number
+
+Array = NDArray[np.float64]
+
+
+class Grid:
+    """Turns a value for each cell and quantity into a value for each printed number."""
+
+    def __init__(self, published: Published) -> None:
+        self._published = published
+        keys = {entry.cell: entry.keys for entry in published.entries}
+        self.cells = list(keys)
+        self.frame = pd.DataFrame(list(keys.values()), index=range(len(keys)))
+        for name in self.frame:
+            self.frame[name] = _as_inputs(self.frame[name].tolist())
+        position = {cell: index for index, cell in enumerate(self.cells)}
+        self._positions = [position[entry.cell] for entry in published.entries]
+        self._quantities = {entry.quantity for entry in published.entries}
+
+    def column(self, name: str) -> NDArray[np.generic]:
+        names = list(self.frame.columns)
+        alike = [column for column in names if column.casefold() == name.casefold()]
+        if not alike:
+            raise InputError(f"{self._where}: no column '{name}'; {suggestion(name, names)}")
+        return self.frame[name if name in names else alike[0]].to_numpy(copy=True)
+
+    def printed(self, quantity: str) -> Array:
+        """For each cell, its printed value, or NaN where it has none."""
+        numbers = {
+            index: float(entry.number.value)
+            for index, entry in enumerate(self._published.entries)
+            if entry.number.kind in ("number", "infinite")
+        }
+        return self.by_cell(quantity, numbers)
+
+    def by_cell(self, quantity: str, values: Mapping[int, float]) -> Array:
+        """The inverse of `spread`, for one quantity."""
+        self.require(quantity)
+        gathered = np.full(len(self.cells), np.nan)
+        for index, value in values.items():
+            if self._published.entries[index].quantity == quantity:
+                gathered[self._positions[index]] = value
+        return gathered
+
+    def spread(self, values: Mapping[str, ArrayLike]) -> dict[int, float]:
+        """By position in the table. Quantities that it does not print are passed over."""
+        arrays = {name: self._array(name, values[name]) for name in self._quantities & set(values)}
+        return {
+            index: float(arrays[entry.quantity][self._positions[index]])
+            for index, entry in enumerate(self._published.entries)
+            if entry.quantity in arrays
+        }
+
+    def require(self, *quantities: str) -> None:
+        for name in quantities:
+            if name not in self._quantities:
+                raise InputError(
+                    f"{self._where}: no quantity '{name}'; {suggestion(name, self._quantities)}"
+                )
+
+    def _array(self, quantity: str, values: ArrayLike) -> Array:
+        try:
+            return np.broadcast_to(np.asarray(values, dtype=float), len(self.cells))
+        except (TypeError, ValueError):
+            raise InputError(
+                f"{self._where}: '{quantity}' needs one number for each of the "
+                f"{len(self.cells)} rows of the grid, in its order"
+            ) from None
+
+    @property
+    def _where(self) -> str:
+        return self._published.path.name
+
+
+def _as_inputs(texts: list[str]) -> list[str] | list[int] | list[float]:
+    """Numbers if every key of the column is one, and otherwise text."""
+    try:
+        numbers = [read_number(text, ".") for text in texts]
+    except InputError:
+        return texts
+    if any(number.kind not in ("number", "infinite") for number in numbers):
+        return texts
+    if all(text.lstrip("-").isdigit() for text in texts):
+        return [int(number.value) for number in numbers]
+    return [float(number.value) for number in numbers]

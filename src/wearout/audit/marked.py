@@ -1,0 +1,72 @@
+"""How a review looks inside its notebook."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from html import escape
+
+from wearout.audit.layout import Heading, arrange
+from wearout.audit.records import Row, TableReview, Verdict, verdict_counts
+
+MARKS: dict[Verdict, str] = {"match": "✓", "explained": "≠", "unexplained": "?"}
+MOST_LINES = 200
+
+
+@dataclass(frozen=True, repr=False)
+class MarkedTable:
+    table: TableReview
+    labels: Mapping[str, str]
+
+    def __repr__(self) -> str:
+        counts = verdict_counts(self.table.rows)
+        return ", ".join(f"{MARKS[verdict]} {counts[verdict]} {verdict}" for verdict in MARKS)
+
+    def _repr_html_(self) -> str:
+        layout = arrange(self.table)
+        head = [self._label(name) for name in layout.down]
+        head += [self._title(layout.across, column) for column in layout.columns]
+        lines = [_line("th", map(escape, head))]
+        for heading, rows in layout.lines[:MOST_LINES]:
+            keys = [escape(self._label(value)) for value in heading]
+            lines.append(_line("td", [*keys, *map(_cell, rows)]))
+
+        notes = [f"{self!r}. Under a number that differs stands the recomputed one."]
+        if len(layout.lines) > MOST_LINES:
+            notes.append(f"The first {MOST_LINES} of {len(layout.lines)} lines are shown.")
+        notes += [
+            f"Cause “{cause.name}” gives {cause.reproduces} of {cause.tried} printed numbers, "
+            f"and explains {cause.explains}. {cause.explanation}"
+            for cause in self.table.causes
+        ]
+        return as_text(f"<table>{''.join(lines)}</table>{paragraphs(notes)}")
+
+    def _label(self, name: str) -> str:
+        return self.labels.get(name, name)
+
+    def _title(self, names: list[str], values: Heading) -> str:
+        return ", ".join(
+            self._label(value) if name == "quantity" else f"{self._label(name)} = {value}"
+            for name, value in zip(names, values, strict=True)
+        )
+
+
+def paragraphs(texts: Iterable[str]) -> str:
+    return "".join(f"<p>{escape(text)}</p>" for text in texts)
+
+
+def as_text(html: str) -> str:
+    """Keeps Jupyter from reading a dollar sign as the start of a formula."""
+    return f'<div class="tex2jax_ignore mathjax_ignore">{html}</div>'
+
+
+def _line(tag: str, cells: Iterable[str]) -> str:
+    return f"<tr>{''.join(f'<{tag}>{cell}</{tag}>' for cell in cells)}</tr>"
+
+
+def _cell(row: Row | None) -> str:
+    if row is None:
+        return ""
+    marked = f"{escape(row.printed)}&nbsp;{MARKS[row.verdict]}"
+    if row.verdict == "match":
+        return marked
+    digits = sum(map(str.isdigit, row.printed)) + 1
+    return f"<strong>{marked}</strong><br><small>{row.recomputed:.{max(digits, 3)}g}</small>"

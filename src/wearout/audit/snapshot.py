@@ -1,0 +1,82 @@
+"""Results as a baseline keeps them: a line for each printed number and for each claim."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+from wearout.audit.results import CLAIMS, COMPARISON
+from wearout.errors import InputError
+from wearout.files import csv_text, read_number, read_table, unescape_cell
+
+CLAIM = "(claim)"
+"""What stands in a claim's `table` column."""
+WORDS = ("printed", "verdict", "cause")
+EXACT = ("recomputed", "explained", "corrected", "corrected_cost", "printed_cost", "formula")
+SIMULATED = ("simulated", "simulated_se", "simulated_cost", "simulated_cost_se")
+
+Line = dict[str, str | float | None]
+
+
+class Place(NamedTuple):
+    paper: str
+    table: str
+    cell: str
+    quantity: str
+
+    def __str__(self) -> str:
+        cell = f"[{self.cell}]" if self.cell else ""
+        return " ".join(filter(None, (self.paper, self.table, cell, self.quantity)))
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    lines: dict[Place, Line]
+    has_claims: bool = True
+    """False for a bare comparison.csv, which may stand in for a baseline."""
+
+    @property
+    def papers(self) -> set[str]:
+        return {place.paper for place in self.lines}
+
+    def csv(self) -> str:
+        columns = (*WORDS, *EXACT, *SIMULATED)
+        rows = [[*place, *map(line.get, columns)] for place, line in self.lines.items()]
+        return csv_text([*Place._fields, *columns], rows)
+
+
+def read_results(results: Path) -> Snapshot:
+    if not (results / COMPARISON).is_file():
+        raise InputError(f"{results}: no {COMPARISON} here; run `wearout reproduce` first")
+    lines = read_snapshot(results / COMPARISON).lines
+    if (results / CLAIMS).is_file():
+        for row in read_table(results / CLAIMS, required=["paper", "claim", "verdict"]).rows:
+            place = Place(unescape_cell(row["paper"]), CLAIM, unescape_cell(row["claim"]), "")
+            lines[place] = {"verdict": row["verdict"]}
+    return Snapshot(lines)
+
+
+def read_snapshot(path: Path) -> Snapshot:
+    table = read_table(path, required=[*Place._fields, "recomputed", "verdict"])
+    lines: dict[Place, Line] = {}
+    for number, row in zip(table.lines, table.rows, strict=True):
+        cells = {name.casefold(): unescape_cell(text) for name, text in row.items()}
+        place = Place(*(cells[name] for name in Place._fields))
+        if place in lines:
+            raise InputError(f"{path}: line {number}: {place} is there twice")
+        lines[place] = {name: cells[name] or None for name in WORDS if name in cells}
+        for name in (*EXACT, *SIMULATED):
+            if name in cells:
+                try:
+                    lines[place][name] = _number(cells[name], table.decimal)
+                except InputError as error:
+                    raise InputError(f"{path}: line {number}: {name}: {error}") from None
+    return Snapshot(lines, has_claims="relative_difference" not in table.columns)
+
+
+def _number(text: str, decimal: str | None) -> float | None:
+    if not text:
+        return None
+    number = read_number(text, decimal)
+    if number.kind not in ("number", "infinite"):
+        raise InputError(f"{text!r} is not a number")
+    return float(number.value)

@@ -1,0 +1,91 @@
+"""Does each printed number follow from the paper, and if not, why?"""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from wearout.audit.causes import Comparison, Hypothesis, truncation
+from wearout.audit.digits import rounds_to
+from wearout.audit.records import Cause, Verdict
+from wearout.audit.slips import SLIPS, find_slips
+
+VERDICTS: dict[Verdict, str] = {
+    "match": "The recomputed value rounds to the printed digits. An exact tie passes either way.",
+    "explained": "It does not, but a named cause reproduces the printed digits.",
+    "unexplained": "It does not, and no cause that was tried reproduces them.",
+}
+WITHIN_TOLERANCE = "within the declared tolerance"
+ONE_BY_ONE = SLIPS | {
+    WITHIN_TOLERANCE: "The difference is no larger than the tolerance declared for this table."
+}
+
+
+class Ruling(NamedTuple):
+    verdict: Verdict
+    cause: str | None = None
+    explained: float | None = None
+
+
+def judge(
+    name: str, table: Sequence[Comparison], hypotheses: Sequence[Hypothesis] = ()
+) -> tuple[list[Ruling], list[Cause]]:
+    """A ruling for each number, and the scores of the reviewer's causes and of those that applied.
+
+    Where several causes give a number, the one that gives most of the table is named.
+    """
+    rulings = {index: Ruling("match") for index, number in enumerate(table) if number.matches}
+    ranked = sorted(hypotheses, key=lambda hypothesis: -len(hypothesis.hits(table)))
+    ranked.append(truncation(table))
+    for hypothesis in ranked:
+        if hypothesis.is_credible(table):
+            for index in hypothesis.hits(table) - rulings.keys():
+                rulings[index] = Ruling("explained", hypothesis.name, hypothesis.values[index])
+
+    for index, number in enumerate(table):
+        if index not in rulings and rounds_to(number.recomputed, number.printed, number.tolerance):
+            rulings[index] = Ruling("explained", WITHIN_TOLERANCE, number.recomputed)
+
+    differing = {
+        index: (number.recomputed, number.printed)
+        for index, number in enumerate(table)
+        if index not in rulings
+    }
+    for index, slip in find_slips(differing).items():
+        rulings[index] = Ruling("explained", slip, float(table[index].printed.value))
+
+    ordered = [rulings.get(index, Ruling("unexplained")) for index in range(len(table))]
+    return ordered, _scores(name, table, ranked, Counter(ruling.cause for ruling in ordered))
+
+
+def _scores(
+    name: str,
+    table: Sequence[Comparison],
+    hypotheses: Sequence[Hypothesis],
+    explains: Counter[str | None],
+) -> list[Cause]:
+    computed = [
+        Cause(
+            name=hypothesis.name,
+            explanation=hypothesis.explanation,
+            table=name,
+            general=hypothesis.general,
+            reproduces=len(hypothesis.hits(table)),
+            tried=len(hypothesis.values),
+            explains=explains[hypothesis.name],
+        )
+        for hypothesis in hypotheses
+        if explains[hypothesis.name] or not hypothesis.general
+    ]
+    return computed + [
+        Cause(
+            name=cause,
+            explanation=explanation,
+            table=name,
+            general=True,
+            reproduces=explains[cause],
+            tried=len(table),
+            explains=explains[cause],
+        )
+        for cause, explanation in ONE_BY_ONE.items()
+        if explains[cause]
+    ]
