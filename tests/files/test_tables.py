@@ -155,7 +155,7 @@ def test_a_fleet_of_one_column_may_have_decimal_commas(save):
 
 def test_a_point_between_semicolons_may_group_thousands(save):
     path = save("id;events.scale\na;900\nb;1.350\n")
-    with pytest.raises(InputError, match=r"line 3: .*'1\.350' may also be 1350"):
+    with pytest.raises(InputError, match=r"line 3, events\.scale: '1\.350' may be 1\.350 or 1350"):
         tables.read_fleet(path, is_key)
     assert tables.read_fleet(path, is_key, decimal=".").decimal == "."
 

@@ -69,10 +69,7 @@ def read_number(text: str, decimal: str | None = None) -> PrintedNumber:
     if not parts or not readings:
         raise InputError(f"{text[:MAX_LENGTH]!r} is not a number" if plain else "no number given")
     if len(set(readings.values())) > 1 and decimal is None and "," in plain:
-        raise AmbiguousNumberError(
-            f"{text!r} may be {readings[',']} or {readings['.']}. Say which mark is the decimal "
-            'one: `--decimal ,` or `--decimal .`, or `decimal: ","` or `decimal: "."` in paper.yaml'
-        )
+        raise AmbiguousNumberError(ambiguity(text))
     digits = readings.get(decimal or ".") or next(iter(readings.values()))
     power = int(parts["power"] or 0) - (2 if parts["percent"] else 0)
     value = Decimal(f"{parts['sign'] or ''}{digits}e{power}")
@@ -81,6 +78,15 @@ def read_number(text: str, decimal: str | None = None) -> PrintedNumber:
     kinds: dict[str | None, Kind] = {"<": "below", ">": "above", None: "number"}
     unit = Decimal(f"1e{value.as_tuple().exponent}")
     return PrintedNumber(kinds[parts["bound"]], value, unit, bool(parts["percent"]))
+
+
+def ambiguity(text: str) -> str:
+    """Why a number that reads both ways is refused, and what to do."""
+    low, high = sorted((read_number(text, mark).value for mark in ".,"), key=abs)
+    return (
+        f"{text!r} may be {low:f} or {high:f}. Say which mark is the decimal one: "
+        '`--decimal ,` or `--decimal .`, or `decimal: ","` or `decimal: "."` in paper.yaml'
+    )
 
 
 def possible_marks(text: str) -> set[str]:

@@ -1,6 +1,5 @@
 """The one reader of papers' tables and of fleets. Cells stay text, as written."""
 
-import re
 from array import array
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
@@ -18,7 +17,7 @@ from wearout.files.grid import (
     find_separator,
     text_rows,
 )
-from wearout.files.numbers import possible_marks
+from wearout.files.numbers import ambiguity, possible_marks
 from wearout.files.text import MEGABYTE, UNKNOWN, UNKNOWN_ENCODING, read_bytes, to_utf8
 
 MAX_TABLE_BYTES = 50 * MEGABYTE
@@ -29,7 +28,6 @@ MAX_COLUMNS = 1000
 _BLOCK_CELLS = 250_000
 _JOINT = "\0"
 _SHAPE = str.maketrans("23456789", "11111111")
-_POINT_OR_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}\.\d{3}")
 
 
 @dataclass
@@ -127,9 +125,13 @@ def read_fleet(
     rows, separator = _open(path, MAX_FLEET_BYTES, encoding, is_header, rounded=False)
     table = _gather(path, rows, is_header, "a scenario key, such as events.scale", spell)
     keys = [name for name in table.columns if is_key(name)]
-    table.decimal = decimal or _decimal_shown(table._shapes(keys))
-    if table.decimal is None and separator == ";":
-        _refuse_points_that_may_group(table, keys)
+    shapes = table._shapes(keys)
+    table.decimal = decimal or _decimal_shown(shapes)
+    if table.decimal is None:
+        # Semicolons come from the countries where 1.350 is over a thousand.
+        marks = {",", "."} if separator == ";" else {","}
+        if doubtful := {s for s in shapes if marks & set(s) and len(possible_marks(s)) > 1}:
+            _refuse_ambiguous(table, keys, doubtful)
     return table
 
 
@@ -211,14 +213,11 @@ def _decimal_shown(texts: Iterable[str]) -> str | None:
     return needed.pop() if len(needed) == 1 else None
 
 
-def _refuse_points_that_may_group(table: TextTable, keys: list[str]) -> None:
-    """Semicolons come from the countries where 1.350 is over a thousand."""
+def _refuse_ambiguous(table: TextTable, keys: list[str], doubtful: set[str]) -> None:
     lines = iter(table.lines)
     for block in table.blocks():
-        for *cells, line in zip(*(block[key] for key in keys), lines, strict=False):
-            for cell in filter(_POINT_OR_THOUSANDS.fullmatch, map(str, cells)):
-                raise InputError(
-                    f"{table.path}, line {line}: between semicolons, {cell!r} may also be "
-                    f"{cell.replace('.', '')}. Say which mark is the decimal one: "
-                    "`--decimal .` or `--decimal ,`"
-                )
+        for cells in zip(*(block[key] for key in keys), strict=True):
+            line = next(lines)
+            for key, cell in zip(keys, cells, strict=True):
+                if cell.translate(_SHAPE) in doubtful:
+                    raise InputError(f"{table.path}, line {line}, {key}: {ambiguity(cell)}")

@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
+from wearout.errors import InputError
 from wearout.files.numbers import possible_marks
 
 # Leading apostrophes are matched too, so that escaping can be undone exactly.
@@ -28,6 +29,21 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
         partial.replace(path)
     finally:
         partial.unlink(missing_ok=True)
+
+
+@contextmanager
+def output_file(path: Path, inputs: Iterable[Path]) -> Iterator[BinaryIO]:
+    """`replacing` for a path that a user chose. Enter it before the work, so that it fails early."""
+    try:
+        if path.exists():
+            if any(source.exists() and path.samefile(source) for source in inputs):
+                raise InputError(f"{path}: this is an input; give the output another name")
+            if not path.is_file() or not os.access(path, os.W_OK):
+                raise InputError(f"{path}: cannot be written: it is read-only, or not a plain file")
+        with replacing(path.resolve()) as file:
+            yield file
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written: {error.strerror}") from None
 
 
 def write_atomically(path: Path | str, data: str | bytes) -> None:
