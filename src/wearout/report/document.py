@@ -103,10 +103,17 @@ class Table:
 
 
 @dataclass(frozen=True)
-class Answers:
-    """Questions with their short answers, side by side."""
+class Answer:
+    question: str
+    headline: str
+    details: Sequence[Text] = ()
 
-    items: Sequence[tuple[str, Text]]
+
+@dataclass(frozen=True)
+class Answers:
+    """Side by side, where there is room."""
+
+    items: Sequence[Answer]
 
 
 @dataclass(frozen=True)

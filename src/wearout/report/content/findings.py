@@ -8,22 +8,14 @@ from wearout.audit.records import Finding, PaperReview, Row, verdict_counts
 from wearout.report import paths
 from wearout.report.content import wording as say
 from wearout.report.content.tables import without_empty_columns
-from wearout.report.document import Answers, Column, Link, Styled, Table, Text
+from wearout.report.document import Answer, Answers, Column, Link, Styled, Table, Text
 
-# How far a paper's numbers follow from it, as said of one paper and of several.
-IN_FULL = ("reproduces in full", "reproduce in full")
-NEARLY = ("reproduces but for small differences", "reproduce but for small differences")
-NOT_AS_PRINTED = ("has large differences", "have large differences")
+IN_FULL, NEARLY, NOT_AS_PRINTED = "In full", "But for small differences", "Not as printed"
 
 
 def answers(papers: Sequence[PaperReview], findings: Sequence[Finding]) -> Answers:
-    question = "Does it reproduce?" if len(papers) == 1 else "Which papers reproduce?"
     return Answers(
-        [
-            (question, _which_reproduce(papers, findings)),
-            ("What is wrong?", _what_is_wrong(papers)),
-            ("Does it matter?", _does_it_matter(papers, findings)),
-        ]
+        [_which_reproduce(papers, findings), _what_is_wrong(papers), _matters(papers, findings)]
     )
 
 
@@ -59,76 +51,68 @@ def formula_is_wrong(rows: Sequence[Row]) -> bool:
     return any(row.formula_departs or row.formula_check == "rejected" for row in rows)
 
 
-def _which_reproduce(papers: Sequence[PaperReview], findings: Sequence[Finding]) -> Text:
+def _which_reproduce(papers: Sequence[PaperReview], findings: Sequence[Finding]) -> Answer:
     rows = [row for paper in papers for row in paper.rows]
     matches = verdict_counts(rows)["match"]
-    verb = "matches" if matches == 1 else "match"
-    sentences: list[Text] = [
-        [Styled("strong", f"{matches:,} of {say.count(len(rows), 'number')} {verb}"), "."]
+    verb = "matches" if 1 in (matches, len(rows)) else "match"
+    tally = f"{matches:,} of {say.count(len(rows), 'number')} {verb}."
+    if len(papers) == 1:
+        return Answer("Does it reproduce?", f"{_standing(papers[0], findings)}.", [tally])
+    details: list[Text] = [
+        [f"{standing}: ", _names(alike), "."]
+        for standing in (IN_FULL, NEARLY, NOT_AS_PRINTED)
+        if (alike := [paper for paper in papers if _standing(paper, findings) == standing])
     ]
-    for standing in (IN_FULL, NEARLY, NOT_AS_PRINTED):
-        if alike := [paper for paper in papers if _standing(paper, findings) == standing]:
-            subject = "The paper" if len(papers) == 1 else _names(alike)
-            sentences.append([subject, f" {standing[len(alike) > 1]}."])
-    return say.joined(sentences, " ")
+    return Answer("Which papers reproduce?", tally, details)
 
 
-def _standing(paper: PaperReview, findings: Sequence[Finding]) -> tuple[str, str]:
+def _standing(paper: PaperReview, findings: Sequence[Finding]) -> str:
+    """How far its numbers follow from the paper, whether or not its formula is right."""
     grades = {f.severity for f in findings if f.paper == paper.id and f.reason != WRONG_FORMULA}
     return NOT_AS_PRINTED if grades & {"costly", "large"} else NEARLY if grades else IN_FULL
 
 
-def _what_is_wrong(papers: Sequence[PaperReview]) -> Text:
+def _what_is_wrong(papers: Sequence[PaperReview]) -> Answer:
     counts = verdict_counts(row for paper in papers for row in paper.rows)
-    explained, unexplained = counts["explained"], counts["unexplained"]
-    differ = say.count(explained + unexplained, "number differs", "numbers differ")
-    if explained and unexplained:
-        causes = (
-            f": {explained:,} with a cause that gives the printed digits, {unexplained:,} without."
-        )
-    else:
-        causes = (
-            ", with a cause that gives the printed digits."
-            if explained
-            else ", for no cause that we found."
-        )
-    sentences: list[Text] = [
-        [Styled("strong", differ), causes]
-        if explained + unexplained
-        else [Styled("strong", "No number differs"), " from its recomputation."]
-    ]
+    explained, differ = counts["explained"], counts["explained"] + counts["unexplained"]
+    headline = "No number differs."
+    details: list[Text] = []
+    if differ:
+        headline = f"{say.count(differ, 'number differs', 'numbers differ')}."
+        share = f"{explained:,} of them" if explained < differ else "it" if differ == 1 else "each"
+        details.append(f"We found a cause for {share}." if explained else "We found no cause.")
     if wrong := [paper for paper in papers if formula_is_wrong(paper.rows)]:
-        place: Text = "The" if len(papers) == 1 else ["In ", _names(wrong), " the"]
-        sentences.append([place, " formula is not that of the policy described."])
+        place: Text = "The" if len(papers) == 1 else ["In ", _names(wrong), ", the"]
+        details.append([place, " formula is not that of the policy described."])
     claims = [claim for paper in papers for claim in paper.claims]
     if failed := sum(not claim.holds for claim in claims):
         verb = "does" if failed == 1 else "do"
-        sentences.append(f"{failed} of {say.count(len(claims), 'claim')} {verb} not hold.")
+        details.append(f"{failed} of {say.count(len(claims), 'claim')} {verb} not hold.")
     if errata := sum(len(paper.errata) for paper in papers):
-        sentences.append(f"{say.count(errata, 'equation needs', 'equations need')} a correction.")
-    return say.joined(sentences, " ")
+        details.append(f"{say.count(errata, 'equation needs', 'equations need')} a correction.")
+    return Answer("What is wrong?", headline, details)
 
 
-def _does_it_matter(papers: Sequence[PaperReview], findings: Sequence[Finding]) -> Text:
+def _matters(papers: Sequence[PaperReview], findings: Sequence[Finding]) -> Answer:
+    question = "Does it matter?"
     if not findings:
-        return [Styled("strong", "No printed number needs to change"), "."]
+        return Answer(question, "No printed number needs to change.")
     worst = findings[0]
     if worst.severity == "costly":
-        harm = (
-            f"Following a printed decision costs up to {say.percent(worst.largest_extra_cost)} more"
-        )
+        extra = say.percent(worst.largest_extra_cost)
+        headline = f"Following a printed decision costs up to {extra} more."
     elif worst.largest_difference is None:
-        harm = "A number is off altogether"
+        headline = "A number is off by more than a ratio can say."
     else:
-        harm = f"The largest difference is {say.percent(worst.largest_difference)}"
+        headline = f"The largest difference is {say.percent(worst.largest_difference)}."
     grades = Counter(row.severity for paper in papers for row in paper.rows if row.severity)
-    weights: list[Text] = [f"{grades[grade]:,} {grade}" for grade in SEVERITIES if grades[grade]]
-    return [
-        Styled("strong", harm),
-        [" (", _where(papers, worst), "). "],
-        Link("By weight", paths.href(paths.METHOD, "weight")),
-        [", the numbers to correct are: ", say.joined(weights, ", "), "."],
-    ]
+    weights = ", ".join(f"{grades[grade]:,}\u00a0{grade}" for grade in SEVERITIES if grades[grade])
+    by_weight = Link("by weight", paths.href(paths.METHOD, "weight"))
+    return Answer(
+        question,
+        headline,
+        [["That is in ", _where(papers, worst), "."], ["Differences ", by_weight, f": {weights}."]],
+    )
 
 
 def _names(papers: Sequence[PaperReview]) -> Text:

@@ -86,7 +86,7 @@ def _blocks(audit: Audit) -> Iterator[Block]:
 
 
 def _papers(audit: Audit) -> Table:
-    verdicts = [f"{mark.symbol} {mark.meaning}" for mark in say.VERDICT_MARKS.values()]
+    verdicts = [f"{mark.symbol}\u00a0{mark.meaning}" for mark in say.VERDICT_MARKS.values()]
     columns = [
         Column(("Paper",)),
         Column((say.FOLLOWS, "")),

@@ -1,6 +1,7 @@
 """What a paper's page says around each of its tables."""
 
 from collections.abc import Iterator
+from decimal import Decimal
 
 from wearout.audit.records import PaperReview, TableReview
 from wearout.report import paths
@@ -63,7 +64,7 @@ def _printed(paper: PaperReview, table: TableReview) -> Iterator[Block]:
     given += [
         [
             Styled("strong", "Tolerance. "),
-            f"±{allowed.absolute:g} on {say.label(paper, name)}: {allowed.reason}",
+            f"±{Decimal(repr(allowed.absolute)):g} on {say.label(paper, name)}. {allowed.reason}",
         ]
         for name, allowed in table.settings.tolerance.items()
     ]

@@ -95,7 +95,9 @@ def _recomputed(row: Row) -> Text:
 
 
 def _difference(row: Row) -> Text:
-    return "" if row.verdict == "match" else say.percent(row.relative_difference, signed=True)
+    if row.verdict == "match":
+        return ""
+    return _linked(row, say.percent(row.relative_difference, signed=True))
 
 
 def _verdict(row: Row) -> Text:

@@ -32,6 +32,7 @@ CHECK_MARKS = {
 DEPARTS = Mark("neutral", "†", "the policy that the paper describes gives another value")
 
 # Below this a relative figure may be rounding noise, which differs from machine to machine.
+NOISE = 1e-12
 SMALLEST_SHOWN = 1e-6
 
 
@@ -82,6 +83,10 @@ def series(items: Sequence[Text]) -> list[Text]:
 def percent(fraction: float | None, *, signed: bool = False) -> str:
     if fraction is None:
         return ""
+    if math.isinf(fraction):
+        return "∞"
+    if abs(fraction) < NOISE:
+        return "0%"
     if abs(fraction) < SMALLEST_SHOWN:
         return f"<{SMALLEST_SHOWN:.4%}"
     size = abs(fraction) * 100

@@ -7,6 +7,7 @@ from xml.etree.ElementTree import tostring
 
 from wearout.report import paths
 from wearout.report.document import (
+    Answer,
     Answers,
     Bar,
     Block,
@@ -100,10 +101,7 @@ class Page:
                 zoom = f'<a href="{self._url(href)}">{image}</a>'
                 return f"<figure>{zoom}<figcaption>{self._text(caption)}</figcaption></figure>"
             case Answers(items):
-                pairs = (
-                    f"<div><dt>{escape(q)}</dt><dd>{self._text(a)}</dd></div>" for q, a in items
-                )
-                return f'<dl class="answers">{"".join(pairs)}</dl>'
+                return f'<dl class="answers">{"".join(map(self._answer, items))}</dl>'
             case Entry(title, body):
                 heading = f"<h{level}>{self._text(title)}</h{level}>"
                 return f'<div class="entry">{heading}{self._blocks(body, level + 1)}</div>'
@@ -115,6 +113,11 @@ class Page:
 
     def _blocks(self, blocks: Iterable[Block], level: int) -> str:
         return "".join(f"{self.block(block, level)}\n" for block in blocks)
+
+    def _answer(self, answer: Answer) -> str:
+        lines = [Styled("strong", answer.headline), *answer.details]
+        shown = "".join(f"<dd>{self._text(line)}</dd>" for line in lines)
+        return f"<div><dt>{escape(answer.question)}</dt>{shown}</div>"
 
     def _text(self, text: Text) -> str:
         match text:

@@ -25,7 +25,12 @@ def to_markdown(block: Block, level: int = 1) -> str:
             # What would start a list, a heading's underline or a code block.
             return re.sub(r"^(\d*)([-+=.)])(?!\d)", r"\1\\\2", _text(text).strip())
         case Answers(items):
-            return "\n\n".join(f"{'#' * (level + 1)} {escape(q)}\n\n{_text(a)}" for q, a in items)
+            return "\n".join(
+                " ".join(
+                    [f"- **{answer.question}**", *map(_text, [answer.headline, *answer.details])]
+                )
+                for answer in items
+            )
         case Picture(href, _, caption):
             return f"![{escape(plain(caption))}]({href})\n\n{to_markdown(Paragraph(caption))}"
         case Table():
@@ -35,7 +40,7 @@ def to_markdown(block: Block, level: int = 1) -> str:
 
 
 def escape(text: str) -> str:
-    return re.sub(r"([\\`*_\[\]<>#|$~&])", r"\\\1", re.sub(r"\s+", " ", text))
+    return re.sub(r"([\\`*_\[\]<>#|$~&])", r"\\\1", re.sub(r"[ \t\r\n]+", " ", text))
 
 
 def _table(table: Table) -> str:

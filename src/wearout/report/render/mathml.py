@@ -72,8 +72,9 @@ def _unbalanced(latex: str) -> bool:
 
 def _rebuilt(source: Element) -> Element:
     text = re.sub(r"&#x([0-9A-Fa-f]+);", lambda code: chr(int(code[1], 16)), source.text or "")
-    unknown_macro = source.tag in ("mi", "mo") and re.match(r"\\.", text)
-    if source.tag not in TAGS or len(source) != PARTS.get(source.tag, len(source)) or unknown_macro:
+    unread = source.tag in ("mi", "mo") and re.match(r"\\.|&$", source.text or "")
+    unread = unread or "linebreak" in source.attrib
+    if source.tag not in TAGS or len(source) != PARTS.get(source.tag, len(source)) or unread:
         raise ValueError(f"cannot set {source.tag} {text}")
     tag = KINDS.get(text, source.tag) if source.tag in ("mi", "mo") else source.tag
     element = Element(tag, {k: v for k, v in source.attrib.items() if k in ATTRIBUTES})

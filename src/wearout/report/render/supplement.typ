@@ -105,9 +105,11 @@
   } else if it.kind == "Answers" {
     block(above: 1.3em, below: 1.3em, grid(
       columns: it.items.len() * (1fr,), column-gutter: 6mm, stroke: (top: 1pt + ink), inset: (top: 7pt),
-      ..it.items.map(((question, answer)) => {
-        block(below: 0.75em, text(11pt, weight: "semibold", fill: accent, question))
-        text(10pt, [#inline(answer)])
+      ..it.items.map(answer => {
+        set par(spacing: 0.8em, leading: 0.5em)
+        par(text(9.5pt, fill: quiet, answer.question))
+        par(text(11.5pt, weight: "semibold", answer.headline))
+        for line in answer.details { par(text(9.8pt, [#inline(line)])) }
       }),
     ))
   } else if it.kind == "Entry" {
