@@ -42,6 +42,7 @@ SAVED = {
     "CRLF": CLEAN.replace("\n", "\r\n"),
     "CR": CLEAN.replace("\n", "\r"),
     "no last newline": CLEAN.strip(),
+    "Markdown fence": f"```csv\n{CLEAN}```\n",
     "Ctrl-Z": CLEAN + "\x1a",
     "decimal commas": CLEAN.replace(",", ";").replace(".", ","),
     "quoted decimal commas": 'site,quantity,printed\nSüd,age,"3,30"\nNord, cost, "1.350,5"\n',
@@ -147,6 +148,11 @@ def test_a_fleet_s_decimal_mark_shows_in_its_key_columns_alone(save):
     fleet = tables.read_fleet(save("Rev;Events.Shape;events.scale\n1.2;2,5;1.350\n"), is_key)
     assert fleet.columns == ["Rev", "events.shape", "events.scale"]
     assert read_number(fleet.rows[0]["events.scale"], fleet.decimal).value == Decimal(1350)
+
+
+def test_a_key_may_be_written_in_words(save):
+    fleet = tables.read_fleet(save("Asset No.,Events . Mean life\n1,2\n"), is_key)
+    assert fleet.columns == ["Asset No.", "events.mean_life"]
 
 
 def test_a_fleet_of_one_column_may_have_decimal_commas(save):

@@ -20,9 +20,10 @@ _INFINITE = re.compile(r"([+-]?) ?(?:∞|inf|infinity)")
 _NUMBER = re.compile(
     r"""(?: (?P<bound>[<>]) =? \s? )?
         (?: (?P<sign>[+-]) \s? )?
+        (?: [$€£¥] \s? )?
         (?P<digits> [0-9.,] (?: [0-9.,'\ ]* [0-9.,] )? )
         (?: (?: \s?e | \s?[×x*·⋅]\s?10 (?:\^|\*\*) ) [{(]? (?P<power>[+-]?[0-9]{1,4}) [})]? )?
-        (?: \s? (?P<percent>%) )?""",
+        (?: \s? (?: (?P<percent>%) | [$€£¥] ) )?""",
     re.VERBOSE,
 )
 

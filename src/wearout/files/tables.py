@@ -111,16 +111,18 @@ def read_fleet(
     decimal: str | None = None,
     encoding: str | None = None,
 ) -> TextTable:
-    """Read a fleet: a table whose columns are scenario keys, in lower case, and any others.
+    """Read a fleet: a table whose columns are scenario keys, and any others.
 
-    A spreadsheet's numbers keep every digit. Rows that do not fit are left to the caller.
+    `Replacement.Failure cost` is spelled as its key. A spreadsheet's numbers keep every digit.
+    Rows that do not fit are left to the caller.
     """
 
     def is_header(names: list[str]) -> bool:
-        return any(is_key(name.lower()) for name in names)
+        return any(is_key(spell(name)) for name in names)
 
     def spell(name: str) -> str:
-        return name.lower() if is_key(name.lower()) else name
+        key = ".".join(part.strip() for part in name.lower().split(".")).replace(" ", "_")
+        return key if is_key(key) else name
 
     rows, separator = _open(path, MAX_FLEET_BYTES, encoding, is_header, rounded=False)
     table = _gather(path, rows, is_header, "a scenario key, such as events.scale", spell)

@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 from functools import cache
 from pathlib import Path
 
@@ -17,6 +18,9 @@ UNKNOWN_ENCODING = (
     "or name the encoding: `--encoding cp1252`, or `encoding: cp1252` in paper.yaml "
     "(cp1252 is Western European Windows)"
 )
+
+# Text copied from a Markdown page. Its lines are emptied, which keeps the line numbers.
+_FENCE = re.compile(rb"^```\w*", re.MULTILINE)
 
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
 _MARKS = {
@@ -57,7 +61,8 @@ def to_utf8(data: bytes, path: Path, encoding: str | None) -> bytes:
             data = data.decode("latin-1").translate(_in_any_code_page()).encode()
     if b"\0" in data:
         raise InputError(f"{path}: this is not a text file (it holds NUL bytes)")
-    return data.removeprefix(codecs.BOM_UTF8).removesuffix(b"\x1a")  # DOS ends files with Ctrl-Z
+    data = data.removeprefix(codecs.BOM_UTF8).removesuffix(b"\x1a")  # DOS ends files with Ctrl-Z
+    return _FENCE.sub(b"", data) if data.startswith(b"```") else data
 
 
 def _wide_encoding(data: bytes) -> str | None:
