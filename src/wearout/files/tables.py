@@ -4,7 +4,7 @@ from array import array
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 
 from wearout.errors import InputError
@@ -162,8 +162,8 @@ def _gather(
         )
     line, names = header
     table = TextTable(path, _checked([spell(name) for name in names], f"{path}, line {line}"))
-    while block := list(islice(rows, _BLOCK_CELLS // len(names))):
-        _append(table, block)
+    for first in rows:
+        _append(table, chain([first], islice(rows, _BLOCK_CELLS // len(names))))
     _name_or_drop_unnamed_columns(table)
     return table
 
@@ -179,22 +179,24 @@ def _checked(names: list[str], place: str) -> list[str]:
     return [name.replace(workbook.POINT, ".") for name in names]
 
 
-def _append(table: TextTable, block: list[Row]) -> None:
-    width = len(table.columns)
-    for line, cells in block:
+def _append(table: TextTable, rows: Iterable[Row]) -> None:
+    """Add `rows` as one block. One flat list spares the garbage collector a list per row."""
+    width, first, flat = len(table.columns), len(table.lines), list[str]()
+    for line, cells in rows:
         if len(cells) != width:
             if extra := next(filter(None, cells[width:]), None):
                 table.misfits[line] = (
                     f"{extra.replace(workbook.POINT, '.')!r} stands beyond the header's last "
                     "column. Put a cell that holds the separator in quotation marks"
                 )
-            cells[:] = cells[:width] + [""] * (width - len(cells))
-    joined = [_JOINT.join(column) for column in zip(*(cells for _, cells in block), strict=True)]
-    if any(UNKNOWN in column for column in joined):
-        line = next(line for line, cells in block if UNKNOWN in "".join(cells))
-        raise InputError(f"{table.path}, line {line}: {UNKNOWN_ENCODING}")
-    table.lines.extend(line for line, _ in block)
-    table._blocks.append(joined)
+            cells = cells[:width] + [""] * (width - len(cells))
+        table.lines.append(line)
+        flat += cells
+    block = [_JOINT.join(flat[index::width]) for index in range(width)]
+    if any(UNKNOWN in column for column in block):
+        row = next(index for index, cell in enumerate(flat) if UNKNOWN in cell) // width
+        raise InputError(f"{table.path}, line {table.lines[first + row]}: {UNKNOWN_ENCODING}")
+    table._blocks.append(block)
 
 
 def _name_or_drop_unnamed_columns(table: TextTable) -> None:
