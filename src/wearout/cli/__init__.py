@@ -5,10 +5,10 @@ import sys
 from collections.abc import Sequence
 from importlib.metadata import version
 
-from wearout.cli import reproduce
+from wearout.cli import check, new, reproduce
 from wearout.errors import InputError
 
-COMMANDS = (reproduce,)
+COMMANDS = (reproduce, check, new)
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -1,0 +1,147 @@
+import math
+
+import numpy as np
+import pytest
+
+from wearout.audit.causes import ROUNDED_DECISION
+from wearout.audit.collect import collect
+from wearout.audit.layout import arrange
+from wearout.audit.ranking import WRONG_FORMULA
+from wearout.audit.records import Estimate
+from wearout.audit.review import Review
+from wearout.errors import InputError
+
+# The x that minimises x + a/x, and that least value. The optimum is √a, at 2√a.
+OPTIMA = """a,quantity,printed
+2,x,1.4
+2,cost,2.82857143
+5,x,2.2
+5,cost,4.47272727
+9,x,6.0
+9,cost,7.50000000
+"""
+
+
+class Plan:
+    def to_dict(self):
+        return {}
+
+
+def optima(folder, surcharge=0.0):
+    review = Review("table1", folder.path)
+    a = review["a"]
+    review.recomputed(x=np.sqrt(a), cost=2 * np.sqrt(a))
+    review.corrected(x=np.sqrt(a), cost=2 * np.sqrt(a) + surcharge)
+    review.decision(
+        "x",
+        minimises="cost",
+        paper=lambda x: {"cost": x + a / x},
+        true=lambda x: {"cost": x + a / x + surcharge},
+    )
+    review.simulate([Plan()] * 3)
+    return review
+
+
+def audit_of(folder, *records, estimates=()):
+    return collect([folder], records, estimates, cycles=100, seed=0)
+
+
+def test_a_value_computed_from_the_printed_optimum_is_recognised(paper):
+    cells = optima(paper(OPTIMA)).comparison()
+    assert list(cells.query("quantity == 'cost'").cause) == [ROUNDED_DECISION] * 3
+    assert list(cells.query("quantity == 'x'").verdict) == ["match", "match", "unexplained"]
+
+
+def test_findings_rank_by_what_following_them_costs(paper, finish):
+    folder = paper(OPTIMA)
+    audit = audit_of(folder, finish(optima(folder)))
+    first, second = audit.findings
+    assert (first.quantity, first.severity, first.worst_cell) == ("x", "costly", "a=9")
+    assert first.largest_extra_cost == pytest.approx(7.5 / 6 - 1)
+    assert (second.quantity, second.severity, second.count) == ("cost", "large", 3)
+    assert [row.severity for row in audit.rows[:4]] == [None, "last digits", None, "small"]
+
+
+def test_simulation_tells_the_right_formula_from_the_papers(paper, finish):
+    folder = paper(OPTIMA)
+    simulated = {"a=2": 2 * math.sqrt(2) + 1.01, "a=5": 2 * math.sqrt(5)}
+    estimates = [
+        Estimate(paper="paper", table="table1", cell=cell, quantity="cost", value=value, se=0.01)
+        for cell, value in simulated.items()
+    ]
+    audit = audit_of(folder, finish(optima(folder, surcharge=1)), estimates=estimates)
+    assert [(row.model_check, row.formula_check) for row in audit.rows] == [
+        *[("confirmed", "rejected")] * 2,
+        *[("rejected", "confirmed")] * 2,
+        *[(None, None)] * 2,
+    ]
+    decision, cost = audit.rows[:2]
+    assert (decision.simulated, decision.simulated_cost) == (None, cost.simulated)
+    assert audit.simulation.comparisons == 2
+    assert WRONG_FORMULA in {finding.reason for finding in audit.findings}
+
+
+def test_every_printed_form_survives_the_record(paper, finish):
+    folder = paper("case,printed\na,∞\nb,<0.001\nc,–\nd,12%\ne,∞\nf,-\ng,0\n")
+    review = Review("table1", folder.path)
+    review.recomputed(value=[math.inf, 1e-5, None, 0.1234, 7, 3, 0])
+    rows = finish(review).rows
+    assert [row.verdict for row in rows] == [*["match"] * 4, *["unexplained"] * 2, "match"]
+    assert [row.recomputed for row in rows] == [math.inf, 1e-5, None, 0.1234, 7, 3, 0]
+    assert "<0.001" not in review.marked()._repr_html_()
+
+
+def test_a_number_that_was_not_computed_is_an_error(paper, finish):
+    review = Review("table1", paper(OPTIMA).path)
+    review.recomputed(x=1, cost=[1, math.nan, 1])
+    with pytest.raises(InputError, match="line 5: cost at a=5 is printed, but no notebook"):
+        finish(review)
+
+
+def test_each_number_in_the_prose_is_computed_exactly_once(paper, finish):
+    one = "n,printed\n1,1\n"
+    folder = paper(one, table2=one, text="page,printed\n1,10\n2,20\n")
+
+    def record(table, page):
+        review = Review(table, folder.path)
+        review.recomputed(value=1)
+        review.text(page=page).recomputed(value=10 * page)
+        return finish(review)
+
+    audit = audit_of(folder, record("table1", 2), record("table2", 1))
+    assert [(row.cell, row.notebook) for row in audit.rows[2:]] == [
+        ("page=1", "table2"),
+        ("page=2", "table1"),
+    ]
+    with pytest.raises(InputError, match="computed twice"):
+        audit_of(folder, record("table1", 1), record("table2", 1))
+    with pytest.raises(InputError, match=r"text\.csv: line 3: .* no notebook computed it"):
+        folder.notebook("table2").unlink()
+        folder.table_file("table2").unlink()
+        audit_of(type(folder)(folder.path), record("table1", 1))
+
+
+@pytest.mark.parametrize(
+    ("mistake", "message"),
+    [
+        (lambda review: review.recomputed(x=1, cots=1), "did you mean 'cost'"),
+        (lambda review: review.recomputed(x=[1, 2]), "each of the 3 rows"),
+        (lambda review: review["b"], "no column 'b'"),
+        (lambda review: review.decision("x", minimises="cost", paper=dict), "before decision"),
+        (lambda review: review.simulate([Plan()]), "each of the 3 rows"),
+        (lambda review: review.text(), "no table 'text'"),
+    ],
+)
+def test_a_mistake_in_a_notebook_is_named(paper, mistake, message):
+    with pytest.raises(InputError, match=message):
+        mistake(Review("table1", paper(OPTIMA).path))
+
+
+def test_a_table_is_arranged_as_the_paper_prints_it(paper, finish):
+    folder = paper(OPTIMA, "tables: {table1: {columns: [a]}}")
+    layout = arrange(audit_of(folder, finish(optima(folder))).papers[0].tables[0])
+    assert layout.columns == [("2",), ("5",), ("9",)]
+    assert [(heading, rows[2].printed) for heading, rows in layout.lines] == [
+        (("x",), "6.0"),
+        (("cost",), "7.50000000"),
+    ]
