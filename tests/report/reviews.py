@@ -137,6 +137,7 @@ def full():
                 [dropped],
                 title="Table 1",
                 caption="Optimal ages.",
+                parameters={"repair_cost": 50, "drift": -0.5},
                 columns=["k"],
                 inferred=["The rows are p = 0.1 and 0.2."],
                 tolerance=tolerance,

@@ -100,7 +100,7 @@ def test_a_paper_page_leaves_nothing_out(site_of):
         "李曉成, 이영희, Łucja Żółć, Σοφία. When to replace a pump. An invented example.",
         "Or at failure.",
         "The text was transcribed.",
-        "Optimal ages.",
+        "Optimal ages. Inputs. repair cost = 50, drift = −0.5.",
         "Inferred. The rows are p = 0.1 and 0.2.",
         "±0.000001 on T*. Ten-digit arithmetic.",
         "One age is costly.",

@@ -10,6 +10,7 @@ from itertools import groupby
 from typing import Literal
 
 Tone = Literal["good", "caution", "bad", "neutral"]
+Role = Literal["body", "lead", "aside"]
 
 
 @dataclass(frozen=True)
@@ -48,12 +49,13 @@ Text = str | Styled | Link | Mark | Bar | list["Text"]
 @dataclass(frozen=True)
 class Paragraph:
     text: Text
-    role: Literal["body", "lead", "aside"] = "body"
+    role: Role = "body"
 
 
 @dataclass(frozen=True)
 class Bullets:
     items: Sequence[Text]
+    role: Role = "body"
 
 
 @dataclass(frozen=True)

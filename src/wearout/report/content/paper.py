@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from wearout.audit.records import Audit, Cause, Claim, Erratum, PaperReview, TableReview
+from wearout.audit.verdicts import ONE_BY_ONE
 from wearout.report import paths
 from wearout.report.content import findings, table_sections
 from wearout.report.content import wording as say
@@ -80,11 +81,11 @@ def _causes(paper: PaperReview) -> Iterator[Block]:
 
 
 def _score(paper: PaperReview, table: TableReview, cause: Cause) -> Text:
-    return [
-        Link(say.table_name(table), paths.table_href(paper.id, table.name)),
-        f": gives {cause.reproduces:,} of {say.count(cause.tried, 'printed number')}, "
-        f"and explains {say.count(cause.explains, 'difference')}.",
-    ]
+    score = f"explains {say.count(cause.explains, 'difference')}"
+    if not (cause.general and cause.name in ONE_BY_ONE):
+        tried = say.count(cause.tried, "printed number")
+        score = f"gives {cause.reproduces:,} of {tried}, and {score}"
+    return [Link(say.table_name(table), paths.table_href(paper.id, table.name)), f": {score}."]
 
 
 def _formula_and_policy(paper: PaperReview) -> Iterator[Block]:

@@ -1,5 +1,6 @@
 """What a paper's page says around each of its tables."""
 
+import re
 from collections.abc import Iterator
 from decimal import Decimal
 
@@ -53,24 +54,28 @@ def corrected(paper: PaperReview, table: TableReview) -> Section:
 
 def _printed(paper: PaperReview, table: TableReview) -> Iterator[Block]:
     yield from say.paragraphs(table.settings.caption)
-    size = say.count(len(table.rows), "number")
+    if given := list(_given(paper, table)):
+        yield Bullets([[Styled("strong", f"{kind}. "), text] for kind, text in given], "aside")
     if len(table.rows) <= LONG_TABLE:
         yield tables.as_printed(paper, table)
         yield _legend(paper, table)
-        yield Fold(f"Number by number ({size})", tables.number_by_number(paper, table.rows))
+        yield Fold("Number by number", tables.number_by_number(paper, table.rows))
     else:
         yield from _long_table(paper, table)
-    given: list[Text] = [[Styled("strong", "Inferred. "), text] for text in table.settings.inferred]
-    given += [
-        [
-            Styled("strong", "Tolerance. "),
-            f"±{Decimal(repr(allowed.absolute)):g} on {say.label(paper, name)}. {allowed.reason}",
-        ]
-        for name, allowed in table.settings.tolerance.items()
-    ]
-    if given:
-        yield Bullets(given)
     yield from say.paragraphs(paper.conclusions.get(table.name, ""))
+
+
+def _given(paper: PaperReview, table: TableReview) -> Iterator[tuple[str, str]]:
+    """What the verdicts rest on."""
+    settings = table.settings
+    inputs = (f"{say.label(paper, name)} = {value}" for name, value in settings.parameters.items())
+    if settings.parameters:
+        yield "Inputs", re.sub(r"(?<== )-(?=\d)", "−", ", ".join(inputs)) + "."
+    for text in settings.inferred:
+        yield "Inferred", text
+    for name, allowed in settings.tolerance.items():
+        size = Decimal(repr(allowed.absolute))
+        yield "Tolerance", f"±{size:g} on {say.label(paper, name)}. {allowed.reason}"
 
 
 def _long_table(paper: PaperReview, table: TableReview) -> Iterator[Block]:

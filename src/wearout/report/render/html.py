@@ -91,8 +91,9 @@ class Page:
                 )
             case Paragraph(text, role):
                 return f'<p class="{role}">{self._text(text)}</p>'
-            case Bullets(items):
-                return f"<ul>{''.join(f'<li>{self._text(item)}</li>' for item in items)}</ul>"
+            case Bullets(items, role):
+                lines = "".join(f"<li>{self._text(item)}</li>" for item in items)
+                return f'<ul class="{role}">{lines}</ul>'
             case Formula(latex, label):
                 name = f"<span>{escape(label)}</span>" if label else ""
                 return f'<div class="formula">{name}<div>{math(latex, block=True)}</div></div>'

@@ -4,8 +4,7 @@
   "^": "\u{302}", "ˆ": "\u{302}", "~": "\u{303}", "˜": "\u{303}", "¯": "\u{304}", "˙": "\u{307}",
   "¨": "\u{308}", "ˇ": "\u{30c}", "˘": "\u{306}", "´": "\u{301}", "`": "\u{300}", "→": "\u{20d7}",
 )
-#let over = ("‾": math.overline, "⏞": math.overbrace)
-#let under = ("‾": math.underline, "⏟": math.underbrace)
+#let notations = (overline: math.overline, underline: math.underline)
 #let variants = ("normal": math.upright, "bold": it => math.bold(math.upright(it)), "italic": math.italic)
 
 #let ems(length) = {
@@ -14,7 +13,7 @@
 }
 
 #let token(node) = {
-  let chars = node.text.replace("*", "∗")
+  let chars = node.text
   let body = if chars == "" { [] }
     else if node.tag in ("mn", "mtext") { text(node.text) }
     else if chars.clusters().len() == 1 { [#symbol(chars)] }
@@ -41,11 +40,10 @@
   else if tag == "mover" {
     let sign = node.parts.at(1).text
     if sign in accents { math.accent(parts.at(0), accents.at(sign)) }
-    else if sign in over { over.at(sign)(parts.at(0)) }
+    else if sign == "⏞" { math.overbrace(parts.at(0)) }
     else { math.attach(math.limits(parts.at(0)), t: parts.at(1)) }
   } else if tag == "munder" {
-    let sign = node.parts.at(1).text
-    if sign in under { under.at(sign)(parts.at(0)) }
+    if node.parts.at(1).text == "⏟" { math.underbrace(parts.at(0)) }
     else { math.attach(math.limits(parts.at(0)), b: parts.at(1)) }
   } else if tag == "mtr" { parts.join($&$.body, default: []) }
   else if tag == "mtable" and "displaystyle" in node { parts.join(linebreak(), default: []) }
@@ -54,6 +52,6 @@
     let rows = node.parts.map(line => line.parts.map(set-math))
     math.mat(delim: none, align: if flush { left } else { center }, column-gap: 1em, ..rows)
   } else if tag == "mphantom" { hide(row) }
-  else if node.parts.any(part => part.at("form", default: "") == "prefix") { math.lr(row) }
-  else { row }
+  else if node.parts.any(part => "form" in part and "fence" in part) { math.lr(row) }
+  else { notations.at(node.at("notation", default: ""), default: it => it)(row) }
 }

@@ -5,6 +5,7 @@ tree is rebuilt here from known elements and attributes alone.
 """
 
 import re
+from html import unescape
 from xml.etree.ElementTree import Element
 
 from latex2mathml.converter import convert_to_element
@@ -34,29 +35,36 @@ PARTS = {
 }
 TAGS = {*TOKENS, *ROWS, *PARTS}
 ATTRIBUTES = {
-    *("display", "displaystyle", "scriptlevel", "mathvariant", "linethickness", "width"),
+    *("display", "displaystyle", "scriptlevel", "mathvariant", "linethickness", "width", "notation"),
     *("stretchy", "fence", "form", "accent", "movablelimits", "minsize", "maxsize", "columnalign"),
 }  # fmt: skip
 
-# Environments that latex2mathml lacks, and the ones that it sets in the same way.
-ENVIRONMENTS = {"aligned": "align*", "gathered": "matrix", "gather": "matrix", "gather*": "matrix"}
-# Symbols that it spaces as the wrong kind.
+# What latex2mathml lacks or sets badly, in terms that it sets well.
+RESPELLINGS = {
+    r"\{aligned\}": "{align*}",
+    r"\{gather(ed|\*)?\}": "{matrix}",
+    r"\\begin\{pmatrix\}": r"\\left(\\begin{matrix}",
+    r"\\end\{pmatrix\}": r"\\end{matrix}\\right)",
+    r"\\begin\{bmatrix\}": r"\\left[\\begin{matrix}",
+    r"\\end\{bmatrix\}": r"\\end{matrix}\\right]",
+    r"\\not\s*=": r"\\neq ",
+}
 KINDS = {"∞": "mi", "∂": "mi", "/": "mi", ":": "mo", ";": "mo"}
 
 
 def to_mathml(latex: str, *, block: bool) -> Element | None:
     """None where `latex` is not a formula that we can set."""
-    source = re.sub(
-        r"\\(begin|end)\{([\w*]+)\}", lambda m: rf"\{m[1]}{{{ENVIRONMENTS.get(m[2], m[2])}}}", latex
-    )
-    if _unbalanced(source):
+    for pattern, respelling in RESPELLINGS.items():
+        latex = re.sub(pattern, respelling, latex)
+    bare = re.sub(r"\\.", "", latex)
+    if bare.count("{") != bare.count("}"):
         return None
     display = "block" if block else "inline"
     try:
-        tree = convert_to_element(source, display=display)
+        tree = convert_to_element(latex, display=display)
         if tree.find("mrow/mspace[@linebreak]") is not None:
-            lines = "align*" if "&" in source else "matrix"
-            tree = convert_to_element(rf"\begin{{{lines}}}{source}\end{{{lines}}}", display=display)
+            lines = "align*" if "&" in bare else "matrix"
+            tree = convert_to_element(rf"\begin{{{lines}}}{latex}\end{{{lines}}}", display=display)
         # Browsers shrink what stands in a table, which suits a matrix but not a broken line.
         if block and len(tree[0]) == 1 and tree[0][0].tag == "mtable":
             tree[0][0].set("displaystyle", "true")
@@ -65,32 +73,51 @@ def to_mathml(latex: str, *, block: bool) -> Element | None:
         return None
 
 
-def _unbalanced(latex: str) -> bool:
-    bare = re.sub(r"\\.", "", latex)
-    return bare.count("{") != bare.count("}")
-
-
 def _rebuilt(source: Element) -> Element:
-    text = re.sub(r"&#x([0-9A-Fa-f]+);", lambda code: chr(int(code[1], 16)), source.text or "")
-    unread = source.tag in ("mi", "mo") and re.match(r"\\.|&$", source.text or "")
-    unread = unread or "linebreak" in source.attrib
-    if source.tag not in TAGS or len(source) != PARTS.get(source.tag, len(source)) or unread:
-        raise ValueError(f"cannot set {source.tag} {text}")
-    tag = KINDS.get(text, source.tag) if source.tag in ("mi", "mo") else source.tag
-    element = Element(tag, {k: v for k, v in source.attrib.items() if k in ATTRIBUTES})
-    element.text = text.replace("―", "‾") if tag == "mo" else text
-    if tag == "mi" and re.fullmatch("[Α-Ω/]", text):
-        element.set("mathvariant", "normal")
+    # What the converter did not understand: a macro, or the & and \\ of an unknown environment.
+    stray = source.tag in ("mi", "mo") and re.match(r"\\.|&$", source.text or "")
+    malformed = source.tag not in TAGS or len(source) != PARTS.get(source.tag, len(source))
+    if stray or malformed or "linebreak" in source.attrib:
+        raise ValueError(f"cannot set {source.tag} {source.text}")
+
+    element = Element(source.tag, {k: v for k, v in source.attrib.items() if k in ATTRIBUTES})
+    element.text = re.sub(r"&#x\w+;", lambda code: unescape(code[0]), source.text or "")
+    if source.tag in ("mi", "mo"):
+        _mend_symbol(element, escaped=element.text != source.text)
     for child in map(_rebuilt, source):
-        if tag in ROWS and len(element) and _needs_space(element[-1], child):
-            element.append(Element("mspace", width="0.167em"))
+        if source.tag in ROWS and len(element):
+            _space(element, child)
         element.append(child)
+    # Chromium does not stretch the bar of \overline, so the style sheet draws it.
+    if source.tag in ("mover", "munder") and element[1].text == "―":
+        element.remove(element[1])
+        element.tag, element.attrib = "mrow", {"notation": f"{source.tag[1:]}line"}
     return element
 
 
-def _needs_space(left: Element, right: Element) -> bool:
-    """As on both sides of the function in `x ln y`."""
-    named = any(
-        side.tag == "mi" and re.fullmatch("[A-Za-z]{2,}", side.text or "") for side in (left, right)
+def _mend_symbol(symbol: Element, *, escaped: bool) -> None:
+    text = symbol.text or ""
+    symbol.text = text.replace("*", "∗")
+    symbol.tag = (
+        "mi" if text == "|" and symbol.get("stretchy") == "false" else KINDS.get(text, symbol.tag)
     )
-    return named and not {left.tag, right.tag} & {"mo", "mspace"}
+    # An escaped Latin letter is all that the converter leaves of \mathrm{e}.
+    if symbol.tag == "mi" and escaped and re.fullmatch("[A-Za-zΑ-Ω]", text):
+        symbol.set("mathvariant", "normal")
+
+
+def _space(row: Element, following: Element) -> None:
+    """As TeX would, in `x ln y` and in `f(−x)`."""
+    last = row[-1]
+    if last.tag == following.tag == "mo":
+        if following.text in ("−", "+") and last.text not in (")", "]", "}", "!"):
+            following.set("form", "prefix")
+    elif not {last.tag, following.tag} & {"mo", "mspace"} and (
+        _is_name(last) or _is_name(following)
+    ):
+        row.append(Element("mspace", width="0.167em"))
+
+
+def _is_name(element: Element) -> bool:
+    base = element[0] if element.tag in ("msub", "msup") else element
+    return base.tag == "mi" and re.fullmatch("[A-Za-z]{2,}", base.text or "") is not None

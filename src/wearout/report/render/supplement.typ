@@ -7,6 +7,7 @@
 #let tones = (good: rgb("#00684c"), caution: rgb("#8a5500"), bad: rgb("#b03a00"), neutral: quiet)
 #let washes = (caution: rgb("#fdf4e0"), bad: rgb("#fbe3d6"))
 #let bars = (good: rgb("#009e73"), caution: rgb("#f0c060"), bad: rgb("#b03a00"))
+#let roles = (lead: (size: 11.5pt, fill: quiet), aside: (size: 9.2pt, fill: quiet), body: (:))
 #let fallback = ("Noto Sans CJK JP", "New Computer Modern Math", "DejaVu Sans Mono")
 
 #set document(title: supplement.front.title, date: none)
@@ -92,10 +93,8 @@
   let inner(level) = it.body.map(part => set-block(part, level)).join()
   if type(it) == array { it.map(set-table).join() }
   else if it.kind == "Section" [#heading(level: level, it.title)#label(it.href)#inner(level + 1)]
-  else if it.kind == "Paragraph" {
-    let style = (lead: (size: 11.5pt, fill: quiet), aside: (size: 9pt, fill: quiet), body: (:))
-    par(text(..style.at(it.role), [#inline(it.text)]))
-  } else if it.kind == "Bullets" { list(..it.items.map(item => [#inline(item)])) }
+  else if it.kind == "Paragraph" { text(..roles.at(it.role), par([#inline(it.text)])) }
+  else if it.kind == "Bullets" { text(..roles.at(it.role), list(..it.items.map(item => [#inline(item)]))) }
   else if it.kind == "Formula" { set-formula(it) }
   else if it.kind == "Picture" {
     block(breakable: false, above: 1.4em, below: 1.4em, width: 100%, {
