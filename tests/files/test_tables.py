@@ -43,6 +43,7 @@ SAVED = {
     "CR": CLEAN.replace("\n", "\r"),
     "no last newline": CLEAN.strip(),
     "Markdown fence": f"```csv\n{CLEAN}```\n",
+    "combining accents": CLEAN.replace("ü", "u\u0308"),
     "Ctrl-Z": CLEAN + "\x1a",
     "decimal commas": CLEAN.replace(",", ";").replace(".", ","),
     "quoted decimal commas": 'site,quantity,printed\nSüd,age,"3,30"\nNord, cost, "1.350,5"\n',

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import chain, islice
 from pathlib import Path
+from unicodedata import normalize
 
 from wearout.errors import InputError
 from wearout.files import workbook
@@ -93,6 +94,8 @@ def read_table(
 
     rows, _ = _open(path, MAX_TABLE_BYTES, encoding, is_header, rounded=True)
     wanted = f"the column{'s' * (len(required) > 1)} {', '.join(required)}" if required else "text"
+    # An accent is one character or two, by the program that saved it, and names must match.
+    rows = ((line, [normalize("NFC", cell) for cell in cells]) for line, cells in rows)
     table = _gather(path, rows, is_header, wanted, lambda name: spelling.get(name.casefold(), name))
     for line, problem in table.misfits.items():
         raise InputError(f"{path}, line {line}: {problem}")

@@ -8,6 +8,7 @@ import math
 import re
 from pathlib import Path
 from typing import Any
+from unicodedata import normalize
 
 import yaml
 
@@ -42,7 +43,8 @@ def read_yaml(
     data = read_bytes(path, MAX_BYTES)
     if encoding is None and (own := _OWN_ENCODING.search(data)):
         encoding = own[1].decode()
-    root = _parse(_with_plain_spaces(to_utf8(data, path, encoding).decode(), path), path)
+    text = normalize("NFC", to_utf8(data, path, encoding).decode())
+    root = _parse(_with_plain_spaces(text, path), path)
     if root is None:
         return {}
     builder = _Builder(path, decimal)
