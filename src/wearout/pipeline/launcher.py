@@ -9,10 +9,8 @@ from urllib.parse import quote
 from wearout.errors import InputError
 from wearout.files import read_yaml
 from wearout.pipeline import layout
-from wearout.pipeline.project import ROOT
+from wearout.pipeline.project import PROFILES, ROOT
 from wearout.pipeline.user_cache import user_cache
-
-PROFILES = ROOT / "workflow" / "profiles"
 
 
 def launch(

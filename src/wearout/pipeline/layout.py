@@ -15,14 +15,15 @@ OWN_BASELINE = "baseline.csv"
 
 STATE = ".wearout"
 """The pipeline's working files."""
+LOGS = STATE + "/logs"
 SCRATCH = STATE + "/scratch"
 RECORD = STATE + "/records/{paper}/{table}.json"
 SHARD = STATE + "/shards/{paper}/{table}/{shard}.json"
 
 
 def log_of(job: str) -> str:
-    return f"{STATE}/logs/{job}.log"
+    return f"{LOGS}/{job}.log"
 
 
 def failed_notebook(paper: str, table: str) -> str:
-    return f"{STATE}/logs/notebook/{paper}/{table}.ipynb"
+    return f"{LOGS}/notebook/{paper}/{table}.ipynb"

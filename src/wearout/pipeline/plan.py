@@ -126,10 +126,10 @@ def check_folder(folder: PaperFolder, results: Path) -> None:
         raise InputError(f"{results}: the results cannot lie inside the paper {folder.path}")
     folder.validate()
     for name in (folder.id, *folder.notebooks):
-        if set(name) & set("{}<>") or name != name.strip() or not name.isprintable():
+        if set(name) & set("{}<>\\") or name != name.strip() or not name.isprintable():
             raise InputError(
                 f"{folder.path}: rename {name!r}; Snakemake cannot take braces, angle brackets, "
-                "control characters or outer spaces in the name of a paper or table"
+                "backslashes, control characters or outer spaces in the name of a paper or table"
             )
 
 

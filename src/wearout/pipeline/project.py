@@ -12,6 +12,7 @@ BASELINE = "results/baseline.csv"
 CONFIG = "workflow/config.yaml"
 BUNDLED_PAPERS = ROOT / PAPERS
 BUNDLED_BASELINE = ROOT / BASELINE
+PROFILES = ROOT / "workflow" / "profiles"
 
 _BESIDE_THE_PACKAGE = (
     "Makefile",

@@ -31,7 +31,7 @@ class ResultsFolder:
     @contextmanager
     def locked(self) -> Iterator[None]:
         """The system drops this lock when its owner dies, however that happens."""
-        self._receipts.mkdir(parents=True, exist_ok=True)
+        (self.path / layout.LOGS).mkdir(parents=True, exist_ok=True)
         with (self.path / layout.STATE / "lock").open("a") as lock:
             try:
                 fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)

@@ -17,6 +17,7 @@ from wearout.pipeline import ending, layout
 from wearout.pipeline.job import RUNNER_VARIABLE, Job
 from wearout.pipeline.plan import Plan
 from wearout.pipeline.progress import Progress
+from wearout.pipeline.project import PROFILES
 from wearout.pipeline.results import ResultsFolder
 from wearout.pipeline.settings import Settings, read_settings
 
@@ -35,6 +36,8 @@ class Session:
         self._holds_folder = False
         self._exit_code = 0
         os.environ[RUNNER_VARIABLE] = str(os.getpid())
+        # A profile has no other way to name a script beside it, in a path that may have spaces.
+        os.environ["WEAROUT_PROFILES"] = str(PROFILES)
         if workflow.config.get("brief") and workflow.is_main_process:
             self._progress.replace_snakemakes(while_=lambda: self._really_runs)
 
@@ -84,6 +87,13 @@ class Session:
         for number in (signal.SIGINT, signal.SIGTERM):
             AT_THE_END.callback(signal.signal, number, signal.getsignal(number))
             signal.signal(number, self._interrupt)
+
+    def succeed(self) -> None:
+        """A cluster's job of an earlier, killed run may have overwritten one of this run's."""
+        for job in self.plan.jobs.values():
+            if self._results.receipt(job.name)["fingerprint"] not in (None, job.fingerprint):
+                self.plan.problems.append(f"{job.name}: made from other inputs; run it again")
+                self.fail()
 
     def fail(self) -> NoReturn:
         self._sweep()

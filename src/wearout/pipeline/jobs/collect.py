@@ -6,9 +6,10 @@ from collections.abc import Iterator
 from contextlib import ExitStack
 from pathlib import Path
 
-from wearout.audit.collect import collect, write_results
+from wearout.audit.collect import collect
 from wearout.audit.folder import PaperFolder
 from wearout.audit.records import Estimate, NotebookRecord
+from wearout.audit.results import write_results
 from wearout.errors import InputError
 from wearout.pipeline import layout
 from wearout.simulation import estimate

@@ -1,0 +1,42 @@
+name: CI
+
+on:
+  push:
+  pull_request:
+  schedule:
+    - cron: "17 4 * * 1"
+  workflow_dispatch:
+
+permissions:
+  contents: read
+
+jobs:
+  validate:
+    name: Python ${{ matrix.python }}, ${{ matrix.dependencies }} dependencies
+    runs-on: ubuntu-latest
+    # Debian, whose Chromium is an ordinary package.
+    container:
+      image: python:${{ matrix.python }}-bookworm
+      options: --init
+    timeout-minutes: 90
+    strategy:
+      fail-fast: false
+      matrix:
+        python: ["3.11", "3.13"]
+        # Each week, also see whether a new release of a library moves a result.
+        dependencies: ${{ fromJSON(contains('schedule workflow_dispatch', github.event_name) && '["pinned", "newest"]' || '["pinned"]') }}
+    steps:
+      - uses: actions/checkout@v4
+      - if: matrix.dependencies == 'newest'
+        run: make lock ARGS=--upgrade
+      - run: bash .ci/run
+      - if: always()
+        uses: actions/upload-artifact@v4
+        with:
+          name: results-${{ matrix.python }}-${{ matrix.dependencies }}
+          include-hidden-files: true
+          path: |
+            results/junit.xml
+            results/run.json
+            results/supplement.zip
+            results/.wearout/logs

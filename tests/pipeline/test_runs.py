@@ -1,0 +1,162 @@
+"""Ordinary runs: what they leave, what they say, and what they do not do again."""
+
+import csv
+import json
+import os
+import shutil
+import sys
+import zipfile
+
+import nbformat
+import pytest
+
+from pipeline.harness import ROOT, command, jobs_run, published, run, succeed
+
+REPORTS = {"collect", "site", "pdf", "junit", "archive"}
+
+
+def comparison(out):
+    with (out / "comparison.csv").open(encoding="utf-8-sig") as file:
+        return list(csv.DictReader(file))
+
+
+def test_a_run_shows_progress_then_the_counts_and_the_report(clean):
+    lines = clean.said.splitlines()
+    assert lines[0] == "Running 9 jobs"
+    assert [line[:5] for line in lines[1:10]] == [f"[{n}/9]" for n in range(1, 10)]
+    assert [line.split() for line in lines[11:14]] == [
+        ["paper", "numbers", "match", "explained", "unexplained"],
+        ["squares", "3", "2", "0", "1"],
+        ["âge,", "2", "2", "2", "0", "0"],
+    ]
+    assert lines[14:] == ["", f"Report: {clean.out / 'report' / 'index.html'}"]
+
+
+def test_each_cell_gets_the_simulation_of_its_own_policy(clean):
+    rows = [row for row in comparison(clean.out) if row["simulated"]]
+    assert len(rows) == 2
+    for row in rows:
+        error = float(row["simulated_se"])
+        assert 0 < error < 0.01
+        assert float(row["simulated"]) == pytest.approx(float(row["printed"]), abs=4 * error)
+
+
+def test_an_executed_notebook_holds_no_path_time_or_warning(clean):
+    path = clean.out / "notebooks" / "squares" / "table1.ipynb"
+    nbformat.validate(nbformat.read(path, as_version=4))
+    outputs = json.dumps([cell.get("outputs") for cell in json.loads(path.read_text())["cells"]])
+    assert "one" in outputs
+    assert "UserWarning" not in outputs
+    for trace in (str(clean.out.parent), "papermill", "start_time", " at 0x"):
+        assert trace not in path.read_text()
+    log = clean.out / ".wearout" / "logs" / "notebook" / "squares" / "table1.log"
+    assert "a warning names its file" in log.read_text()
+
+
+def test_a_second_run_does_nothing_and_still_says_where_the_report_is(clean):
+    def written():
+        return {name: (clean.out / name).stat().st_mtime_ns for name in [*clean.files, "run.json"]}
+
+    before = written()
+    said = succeed(command(clean.papers, clean.out))
+    assert written() == before
+    assert said.startswith("Nothing to be done")
+    assert said.endswith(clean.said[clean.said.index("\npaper") :])
+
+
+def test_an_edit_reruns_its_table_despite_an_old_date_and_lost_metadata(papers, out):
+    table = papers / "squares" / "table1.csv"
+    table.write_text(table.read_text().replace("17", "16"))
+    os.utime(table, (0, 0))
+    shutil.rmtree(out / ".snakemake")
+    succeed(command(papers, out))
+    assert jobs_run(out) == {"notebook/squares/table1", "simulate/squares/table1/0", *REPORTS}
+    assert {row["verdict"] for row in comparison(out)} == {"match"}
+
+
+def test_other_settings_rerun_no_notebook_and_travel_in_the_archive(clean, out):
+    settings = ["cycles=5e4", "seed=7", "notebook_timeout=999"]
+    succeed(command(clean.papers, out, "--", "--config", *settings))
+    assert not any(job.startswith("notebook") for job in jobs_run(out))
+    assert comparison(out)[-1]["simulated"] != comparison(clean.out)[-1]["simulated"]
+    config = zipfile.ZipFile(out / "supplement.zip").read("workflow/config.yaml").decode()
+    assert {"cycles: 50000", "seed: 7"} <= set(config.splitlines())
+
+
+def test_one_paper_alone_keeps_its_numbers_and_the_others_work(clean, out):
+    succeed(command(clean.papers, out, "âge, 2"))
+    assert jobs_run(out) == REPORTS
+    assert [row["simulated"] for row in comparison(out)] == [
+        row["simulated"] for row in comparison(clean.out) if row["paper"] == "âge, 2"
+    ]
+    assert not [name for name in published(out) if name.startswith("report/squares")]
+    assert (out / "notebooks" / "squares" / "table1.ipynb").is_file()
+
+
+def test_looking_changes_nothing_even_when_results_are_out_of_date(clean, out):
+    said = succeed(command(clean.papers, out, "--", "--dry-run", "--config", "seed=1"))
+    assert "simulate/squares/table1/0" in said
+    assert "notebook/squares/table1\n" not in said
+    assert "digraph" in succeed(
+        command(clean.papers, out, "--", "--rulegraph", "--config", "seed=1")
+    )
+    assert published(out) == clean.files
+
+
+def test_plain_snakemake_runs_one_paper_and_writes_its_report(papers, tmp_path):
+    project = tmp_path / "a {project}"
+    for name in ("envs", "profiles", "workflow"):
+        shutil.copytree(ROOT / name, project / name)
+    shutil.copy(ROOT / "Snakefile", project)
+    snakemake = [sys.executable, "-m", "snakemake", "--config", "papers=../papers", "only=squares"]
+    assert "Report: " in succeed([*snakemake, "--cores", 2], cwd=project)
+    assert {row["paper"] for row in comparison(project / "results")} == {"squares"}
+    succeed([*snakemake, "--report", tmp_path / "run.html"], cwd=project)
+    assert "comparison.csv" in (tmp_path / "run.html").read_text()
+
+
+@pytest.mark.skipif(" " in sys.executable, reason="Snakemake's job scripts do not quote Python")
+def test_shards_on_a_cluster_give_the_same_bytes(clean, out):
+    (out / "notebooks" / "squares" / "table1.ipynb").unlink()
+    more = ["--profile", "cluster-generic", "--config", "shard_cycles=50000"]
+    succeed(command(clean.papers, out, "--", *more))
+    assert {"notebook/squares/table1", "simulate/âge, 2/table1/1"} <= jobs_run(out)
+    assert "Finished job" in (out / ".wearout" / "logs" / "cluster.log").read_text()
+    assert published(out) == clean.files
+
+
+def test_the_users_own_set_up_changes_no_byte(clean, tmp_path):
+    theirs = tmp_path / "theirs"
+    traps = {
+        "kernels/python3/kernel.json": '{"argv": ["false"], "language": "python"}',
+        "profile_default/startup/trap.py": "import os; os._exit(1)",
+        "matplotlibrc": "lines.linewidth: 9\nfont.size: 30",
+        "not a folder": "",
+    }
+    for name, text in traps.items():
+        (theirs / name).parent.mkdir(parents=True, exist_ok=True)
+        (theirs / name).write_text(text)
+    deep = tmp_path / ("long" * 30)
+    deep.mkdir()
+    env = {
+        # Below a file, so that not even root can write there.
+        "HOME": theirs / "not a folder" / "home",
+        "XDG_CACHE_HOME": "",
+        "JUPYTER_PATH": theirs,
+        "IPYTHONDIR": theirs,
+        "PYTHONSTARTUP": theirs / "profile_default/startup/trap.py",
+        "MATPLOTLIBRC": theirs,
+        "TMPDIR": deep,
+        "TZ": "Asia/Taipei",
+        "LC_ALL": "C",
+    }
+    succeed(command(clean.papers, tmp_path / "out", "--cores", 1), env=env)
+    assert published(tmp_path / "out") == clean.files
+
+
+def test_version_and_usage():
+    wearout = [sys.executable, "-m", "wearout"]
+    assert succeed([*wearout, "--version"]).startswith("wearout 0.")
+    refused = run([*wearout, "reproduce", "--cores", "0"])
+    assert refused.returncode == 2
+    assert "'0' is not a whole number of 1 or more" in refused.stdout
