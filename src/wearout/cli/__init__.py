@@ -5,10 +5,10 @@ import sys
 from collections.abc import Sequence
 from importlib.metadata import version
 
-from wearout.cli import check, new, reproduce
+from wearout.cli import check, new, optimize, reproduce, simulate
 from wearout.errors import InputError
 
-COMMANDS = (reproduce, check, new)
+COMMANDS = (reproduce, check, new, optimize, simulate)
 
 
 def main(argv: Sequence[str] | None = None) -> int:

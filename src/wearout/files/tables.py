@@ -128,7 +128,7 @@ def read_fleet(
         return key if is_key(key) else name
 
     rows, separator = _open(path, MAX_FLEET_BYTES, encoding, is_header, rounded=False)
-    table = _gather(path, rows, is_header, "a scenario key, such as events.scale", spell)
+    table = _gather(path, rows, is_header, "a key of the scenario (such as events.scale)", spell)
     keys = [name for name in table.columns if is_key(name)]
     shapes = table._shapes(keys)
     table.decimal = decimal or _decimal_shown(shapes)

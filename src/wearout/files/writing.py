@@ -33,7 +33,7 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
 
 @contextmanager
 def output_file(path: Path, inputs: Iterable[Path]) -> Iterator[BinaryIO]:
-    """`replacing` for a path that a user chose. Enter it before the work, so that it fails early."""
+    """`replacing` for a path that a user chose. Enter it before the work, to fail early."""
     try:
         if path.exists():
             if any(source.exists() and path.samefile(source) for source in inputs):

@@ -1,0 +1,1 @@
+"""A result as an engineer wants it: in plain words, and as a picture of the cost."""

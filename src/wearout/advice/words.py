@@ -1,0 +1,159 @@
+"""The answer in plain words."""
+
+import math
+import textwrap
+from collections.abc import Iterable, Mapping
+
+from wearout.advice.digits import amount, percent, with_error
+from wearout.model import AnyScenario, Result, Scenario
+from wearout.simulation import SimulationResult
+
+# With fewer failures than this, a sample says little about what they cost.
+_ENOUGH_FAILURES = 30
+_NEGLIGIBLE = 1e-12
+
+_RULES = {
+    "age": "at age {}",
+    "repairs": "at repairable failure number {}, instead of repairing it",
+    "shocks": "at damaging event number {}",
+    "damage": "when the total damage exceeds {}",
+    "repair_limit": "when a repair is estimated to cost more than {}",
+    "failures": "at failure number {}",
+}
+_ENDINGS = {
+    "age": "replaced for its age",
+    "repairs": "replaced for its number of repairable failures",
+    "shocks": "replaced for its number of damaging events",
+    "damage": "replaced for its damage",
+    "repair_limit": "replaced for a repair estimate above the limit",
+    "fatal": "fails in a fatal event",
+    "threshold": "fails from damage above the threshold",
+    "renewed": "made new by a repair",
+    "failures": "replaced for its number of failures",
+}
+_COSTS = {
+    "preventive": "preventive replacements",
+    "failure": "failure replacements",
+    "replacement": "replacements",
+    "repair": "repairs",
+    "maintenance": "preventive maintenance",
+    "reward": "reward for working",
+}
+
+
+def describe(result: Result) -> str:
+    """The policy, what it costs and saves, how exactly it must be kept, and where the cost goes."""
+    title = "Best policy" if result.scenario.policy.free else "Given policy"
+    return _paragraphs(
+        _section(title, _rules(result.policy)),
+        _aligned(_figures(result)),
+        _section("Within 1% of the best cost, changing one setting at a time", _ranges(result)),
+        _section(f"How a cycle ends (mean length {amount(result.cycle_length)})", _endings(result)),
+        _section("Where the cost goes", _costs(result)),
+        *(textwrap.wrap(f"Note: {note}", 88) for note in result.notes),
+    )
+
+
+def describe_simulation(scenario: AnyScenario, result: SimulationResult, seed: int) -> str:
+    """`scenario` is the one that was played, with a value for every setting."""
+    policy = {name: float(scenario.policy.value(name)) for name in scenario.policy.given}
+    figures = [
+        ("Cost rate", f"{with_error(result.cost_rate, result.cost_rate_se)} {per_time(scenario)}"),
+        ("Availability", with_error(100 * result.availability, 100 * result.availability_se, "%")),
+    ]
+    can_fail = isinstance(scenario, Scenario) and scenario.fatal_share + scenario.damage_share > 0
+    rare = (
+        f"Note: {result.failures} of the cycles ended in failure. That is too few to show what "
+        "failures cost, so the cost rate may be further off than its standard error says. "
+        "Raise --cycles."
+    )
+    return _paragraphs(
+        _section("Simulated policy", _rules(policy)),
+        _aligned(figures),
+        [f"From {result.cycles:,} cycles with seed {seed}; +/- is one standard error."],
+        textwrap.wrap(rare, 88) if can_fail and result.failures < _ENOUGH_FAILURES else [],
+    )
+
+
+def per_time(scenario: AnyScenario) -> str:
+    return "per unit of time" if isinstance(scenario, Scenario) else "per unit of working time"
+
+
+def _rules(policy: Mapping[str, float]) -> list[str]:
+    rules = [_RULES[name].format(amount(at)) for name, at in policy.items() if at < math.inf]
+    unused = [name for name, at in policy.items() if at == math.inf]
+    if not rules:
+        return ["Never replace preventively."]
+    lines = [f"Replace {rules[0]}."]
+    if len(rules) > 1:
+        lines = ["Replace at whichever comes first:", *(f"- {rule}" for rule in rules)]
+    return lines + [f"Set no limit on {' or '.join(unused)}."] * bool(unused)
+
+
+def _figures(result: Result) -> list[tuple[str, str]]:
+    availability, floor = percent(result.availability, 2), result.scenario.min_availability
+    if floor is not None and result.floor_binds:
+        availability += f" (a cheaper policy would fall below your floor of {100 * floor:.10g}%)"
+    figures = [
+        ("Cost rate", f"{amount(result.cost_rate)} {per_time(result.scenario)}"),
+        ("Availability", availability),
+    ]
+    if any(at < math.inf for at in result.policy.values()):
+        figures.append(("Saving", _saving(result)))
+    return figures
+
+
+def _saving(result: Result) -> str:
+    baseline, saving = result.baseline_cost_rate, result.saving
+    if baseline == math.inf:
+        return "without preventive replacement, the cost rate would grow without bound"
+    if saving is None:
+        return f"without preventive replacement, the cost rate would be {amount(baseline)}"
+    other = f"no preventive replacement, which costs {amount(baseline)}"
+    if saving < 0:
+        return f"none: {percent(-saving)} dearer than {other}"
+    return f"{percent(saving)} against {other}"
+
+
+def _ranges(result: Result) -> list[str]:
+    def span(low: float, high: float) -> str:
+        if low == math.inf:
+            return "only with no limit"
+        if high == math.inf:
+            return f"{amount(low, 4)} or more"
+        return f"only {amount(low, 4)}" if low == high else f"{amount(low, 4)} to {amount(high, 4)}"
+
+    return _aligned((name, span(*ends)) for name, ends in result.ranges.items())
+
+
+def _endings(result: Result) -> list[str]:
+    return _shares({_ENDINGS[name]: chance for name, chance in result.endings.items()})
+
+
+def _costs(result: Result) -> list[str]:
+    """A reward is a negative cost, and stands apart from the shares of what is spent."""
+    labelled = {f"{_COSTS[name]} ({amount(rate, 4)})": rate for name, rate in result.costs.items()}
+    spent = {label: rate for label, rate in labelled.items() if rate > 0}
+    return _shares(spent) + [f"less the {label}" for label, rate in labelled.items() if rate < 0]
+
+
+def _shares(parts: Mapping[str, float]) -> list[str]:
+    total = sum(parts.values())
+    ranked = sorted(parts.items(), key=lambda part: -part[1])
+    shown = [(percent(part / total), label) for label, part in ranked if part > _NEGLIGIBLE * total]
+    width = max((len(share) for share, _ in shown), default=0)
+    return [f"{share:>{width}}  {label}" for share, label in shown]
+
+
+def _aligned(pairs: Iterable[tuple[str, str]]) -> list[str]:
+    rows = list(pairs)
+    width = max((len(label) for label, _ in rows), default=0)
+    return [f"{label:<{width}}  {text}" for label, text in rows]
+
+
+def _section(title: str, lines: list[str]) -> list[str]:
+    return [title, *(f"  {line}" for line in lines)] if lines else []
+
+
+def _paragraphs(*paragraphs: list[str]) -> str:
+    return "\n\n".join("\n".join(lines) for lines in paragraphs if lines)

@@ -1,0 +1,97 @@
+"""From a fleet table's text through `optimize_fleet` to CSV, a block of rows at a time."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from typing import BinaryIO
+
+import numpy as np
+import pandas as pd
+from tqdm import tqdm
+
+from wearout.errors import InputError
+from wearout.files import TextTable, read_number, unescape_cell
+from wearout.files.writing import csv_lines
+from wearout.fleet import optimize_fleet
+from wearout.model import AnyScenario, Array
+from wearout.model.scenario.overrides import dotted_keys
+
+_ERRORS_KEPT = 5
+
+
+def key_test(scenario: AnyScenario) -> Callable[[str], bool]:
+    """Whether a column is meant for `scenario`. A misspelled one is, and is refused later."""
+    known = dotted_keys(scenario)
+    sections = tuple({key.split(".")[0] + "." for key in known if "." in key})
+    return lambda name: name in known or name.startswith(sections)
+
+
+def solve_fleet(
+    scenario: AnyScenario, table: TextTable, out: BinaryIO
+) -> tuple[int, dict[int, str]]:
+    """Write the solved table. Returns how many rows failed, and the first few errors by line."""
+    if not table.lines:
+        raise InputError("there are no rows under the header")
+    keys = list(filter(key_test(scenario), table.columns))
+    done, failed, first_errors = 0, 0, dict[int, str]()
+    total = len(table.lines)
+    with tqdm(desc="Fleet", total=total, unit=" rows", delay=1, leave=False, disable=None) as bar:
+        for block in table.blocks():
+            answers = _solve(scenario, block, keys, table.decimal)
+            answers.index = pd.Index(table.lines[done : done + len(answers)])
+            errors = answers.pop(error_column := answers.columns[-1])
+            for line in errors.index.intersection(list(table.misfits)):
+                answers.loc[line], errors.loc[line] = np.nan, table.misfits[line]
+            if not done:
+                out.write(csv_lines([[*block, *answers.columns, error_column]]).encode())
+            numbers = [_cells(answers[name].to_numpy()) for name in answers]
+            texts = [map(unescape_cell, column) for column in block.values()]
+            out.write(csv_lines(zip(*texts, *numbers, errors.tolist(), strict=True)).encode())
+
+            errors = errors[errors != ""]
+            kept = errors.head(max(_ERRORS_KEPT - failed, 0))
+            first_errors.update(zip(kept.index, kept, strict=True))
+            done, failed = done + len(answers), failed + len(errors)
+            bar.update(len(answers))
+    return failed, first_errors
+
+
+def _solve(
+    scenario: AnyScenario, block: dict[str, list[str]], keys: list[str], decimal: str | None
+) -> pd.DataFrame:
+    """The columns that solving adds. The block's own numbers are respelled to suit them."""
+    values: dict[str, list[str] | Array] = dict(block)
+    for key in keys:
+        numbers = None if decimal == "," else _floats(block[key])
+        if numbers is None:
+            block[key] = _respelled(block[key], decimal)
+            numbers = _floats(block[key])
+        values[key] = block[key] if numbers is None else numbers
+    return optimize_fleet(scenario, pd.DataFrame(values)).iloc[:, len(block) :].copy()
+
+
+def _floats(texts: list[str]) -> Array | None:
+    """A column of nothing but plain numbers. The text `nan` must not pass for a blank cell."""
+    try:
+        numbers = np.array(texts, dtype=float)
+    except ValueError:
+        return None
+    return None if np.isnan(numbers).any() else numbers
+
+
+def _respelled(texts: list[str], decimal: str | None) -> list[str]:
+    """Numbers as Python writes them. Other text stays, to be a word or its row's error."""
+    spellings = {}
+    for text in set(texts):
+        with suppress(InputError):
+            number = read_number(text, decimal)
+            if number.kind in ("number", "infinite"):
+                spellings[text] = f"{number.value:f}".replace("Infinity", "inf")
+    return [spellings.get(text, text) for text in texts]
+
+
+def _cells(numbers: Array) -> list[float | int | None]:
+    """Blank for a row that failed, and without `.0` for a count."""
+    return [
+        None if number != number else int(number) if number.is_integer() else number
+        for number in numbers.tolist()
+    ]

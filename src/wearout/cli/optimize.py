@@ -1,0 +1,89 @@
+"""`wearout optimize`: the best policy for one unit, or for every row of a fleet."""
+
+import argparse
+import sys
+from contextlib import nullcontext
+from pathlib import Path
+from typing import Any
+
+from wearout.cli.scenario_file import add_scenario_arguments, json_text, naming, read_scenario
+from wearout.errors import InputError
+
+_PICTURES = (".png", ".svg", ".pdf")
+_SPREADSHEETS = (".xlsx", ".xls", ".ods")
+
+
+def register(commands: Any) -> None:
+    parser = commands.add_parser(
+        "optimize",
+        help="find the best replacement policy for your own equipment",
+        description="Find the best value of each policy setting marked `optimize`. "
+        "With none marked, evaluate the policy as it is given.",
+    )
+    add_scenario_arguments(parser)
+    parser.add_argument(
+        "--plot", type=Path, metavar="FILE", help="draw the cost curves: .png, .svg or .pdf"
+    )
+    parser.add_argument(
+        "--fleet",
+        type=Path,
+        metavar="IN.csv",
+        help="a table (CSV or .xlsx) whose columns, such as events.scale, override the scenario "
+        "row by row",
+    )
+    parser.add_argument("--out", type=Path, metavar="OUT.csv", help="where the solved fleet goes")
+    parser.set_defaults(run=run)
+
+
+def run(args: argparse.Namespace) -> int:
+    if (args.fleet is None) != (args.out is None):
+        raise InputError("--fleet and --out go together: --fleet IN.csv --out OUT.csv")
+    if args.fleet and args.plot:
+        raise InputError("--plot draws one scenario, so it does not go with --fleet")
+    return _fleet(args) if args.fleet else _one_unit(args)
+
+
+def _one_unit(args: argparse.Namespace) -> int:
+    from wearout.advice.words import describe
+    from wearout.files.writing import output_file
+    from wearout.model import optimize
+
+    if args.plot and args.plot.suffix.lower() not in _PICTURES:
+        raise InputError(f"{args.plot}: a plot's name must end in {', '.join(_PICTURES)}")
+    scenario = read_scenario(args)
+    plot = output_file(args.plot, inputs=[args.scenario]) if args.plot else nullcontext()
+    with plot as picture, naming(args.scenario):
+        result = optimize(scenario)
+        answer = json_text(result.to_dict()) if args.json else describe(result)
+        if picture:
+            from wearout.advice.curves import cost_curves
+
+            cost_curves(result).savefig(picture, format=args.plot.suffix[1:].lower(), dpi=150)
+    print(answer)
+    return 0
+
+
+def _fleet(args: argparse.Namespace) -> int:
+    from wearout.cli.fleet_file import key_test, solve_fleet
+    from wearout.files.tables import read_fleet
+    from wearout.files.writing import output_file
+
+    if args.out.suffix.lower() in _SPREADSHEETS:
+        raise InputError(f"{args.out}: the solved fleet is written as CSV, so name it .csv")
+    scenario = read_scenario(args)
+    with output_file(args.out, inputs=[args.scenario, args.fleet]) as out:
+        table = read_fleet(
+            args.fleet, key_test(scenario), decimal=args.decimal, encoding=args.encoding
+        )
+        with naming(args.fleet):
+            failed, first_errors = solve_fleet(scenario, table, out)
+
+    for line, error in first_errors.items():
+        print(f"wearout: {args.fleet}, line {line}: {error}", file=sys.stderr)
+    rows = len(table.lines)
+    if args.json:
+        print(json_text({"rows": rows, "solved": rows - failed, "failed": failed}))
+    else:
+        rest = " Its last column says what is wrong with the rest." if failed else ""
+        print(f"Solved {rows - failed:,} of {rows:,} rows into {args.out}.{rest}")
+    return 1 if failed else 0
