@@ -26,6 +26,10 @@ def test_a_table_as_people_save_it_reads_like_the_clean_one(paper, saved):
     assert content(paper(saved, ABOUT)) == clean
 
 
+def test_a_percentage_names_one_cell_however_it_is_typed(paper):
+    assert content(paper("rate;printed\n2,5 %;1\n")) == content(paper("rate,printed\n2.5%,1\n"))
+
+
 @pytest.mark.parametrize(("mark", "value"), [(",", 50.669), (".", 50669)])
 def test_paper_yaml_settles_an_ambiguous_comma(paper, mark, value):
     folder = paper('n,printed\n1,"50,669"\n', f'decimal: "{mark}"')
@@ -56,7 +60,7 @@ def test_a_bad_folder_is_refused_with_the_cause(paper, table, about, message):
 
 
 def test_yaml_as_people_type_it(paper):
-    about = paper(CLEAN, "title: 1984\nauthors: A. Person\nnotes:\ntables:\n  table1:\n").about
+    about = paper(CLEAN, "format: '1'\ntitle: 1984\nauthors: A. Person\nnotes:\ntables:\n  table1:\n").about
     assert (about.title, about.authors, about.notes) == ("1984", ["A. Person"], [])
 
 

@@ -54,7 +54,7 @@ class Table(Setting):
 
 
 class Paper(Setting):
-    format: Literal[1] = 1
+    format: int = Field(default=1, ge=1, le=1)
     name: str = ""
     """A short name for headings and lists."""
     title: str = ""

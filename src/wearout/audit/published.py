@@ -12,7 +12,7 @@ from wearout.files import PrintedNumber, read_number, read_table
 ONLY_QUANTITY = "value"
 """The quantity of a table that has no `quantity` column."""
 MOST_NUMBERS = 100_000
-NUMERIC_KEY = re.compile(r"[-+−]?[\d.,]+")
+NUMERIC_KEY = re.compile(r"[-+−]?[\d.,]+(\s?%)?")
 
 
 @dataclass(frozen=True)
@@ -101,6 +101,8 @@ def _plain_key(text: str, decimal: str | None) -> str:
     """A numeric key in one spelling, so that a cell keeps its name however the file is saved."""
     if text.isdigit() or not NUMERIC_KEY.fullmatch(text):
         return text
+    if text.endswith("%"):
+        return f"{_plain_key(text[:-1].strip(), decimal)}%"
     if not any(_is_number(text, mark) for mark in ".,"):
         return text
     return f"{read_number(text, decimal).value:f}"

@@ -1,0 +1,44 @@
+format: 1
+name: Lee (shocks)
+title: On a special case of a problem in the cumulative damage model
+authors: [李曉成]
+summary: >-
+  Shocks arrive at a constant rate λ and each adds damage. The unit fails when the total passes W.
+  If the damage cannot be seen, the unit is replaced at shock n. If it can, the unit is replaced
+  when the damage passes a level k. The difference between the two least costs is what monitoring
+  is worth.
+formula: >-
+  C(n) = \lambda\,\frac{c_f\,(1 - F^n(W)) + c_p\,F^n(W)}{\sum_{j=0}^{n-1} F^j(W)}
+notes:
+  - The paper was read from a machine transcription. A slip may be the transcription's and not the author's.
+labels:
+  n: n
+  policy: policy
+  cost_rate: cost per week
+  shocks: n*
+  damage: k*
+  renewal_function: M(W)
+  value_of_monitoring: value of monitoring
+  shock_rate: λ
+  mean_damage: mean damage
+  threshold: W
+  preventive_cost: preventive cost
+  failure_cost: failure cost
+parameters:
+  shock_rate: 2
+  mean_damage: 1
+  threshold: 10
+  preventive_cost: 100
+  failure_cost: 1000
+tables:
+  table1:
+    title: Table 1
+    caption: The cost per week when the unit is replaced at shock n.
+    columns: [n]
+  text:
+    title: Numbers in the text
+    caption: The worked example, without monitoring and with it.
+    columns: [policy]
+    decimal: ","
+    inferred:
+      - The commas in the costs are read as decimal marks, since the table prints the first of them with a point.

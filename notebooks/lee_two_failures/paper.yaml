@@ -1,0 +1,49 @@
+format: 1
+name: Lee (two failures)
+title: The (k, tₚ) replacement policy for the system subject to two types of failure
+authors: [Seong-Yoon Lee]
+source: 韓國軍事運營分析學會誌, vol. 25, no. 1, 1999
+summary: >-
+  A share p₂ of failures cannot be repaired and forces a replacement. The others get a minimal
+  repair, except that the unit is replaced at the k-th of them, or at age tₚ if that comes first.
+  Replacements take time. The paper minimises the cost rate over k and tₚ while availability stays
+  above a floor.
+formula: >-
+  UC(k, t_p) = \frac{C_p\,(1 - q_3) + C_f\,q_3 + C_m\,E[\text{repairs}]}{M(k, t_p) + R_p\,(1 - q_3) + R_f\,q_3}
+notes:
+  - In the formula q₃ is the chance that a cycle ends in a failure replacement, and M its mean uptime.
+  - The paper was read from a machine transcription. A slip may be the transcription's and not the author's.
+labels:
+  k: k
+  repairs: k*
+  age: tₚ*
+  cost_rate: cost rate
+  availability: availability
+  shape: α
+  scale: 1/λ
+  fatal_share: p₂
+  repair_cost: repair cost
+  preventive_cost: preventive cost
+  failure_cost: failure cost
+  preventive_time: preventive time
+  failure_time: failure time
+  min_availability: ξ
+parameters:
+  shape: 3
+  scale: 1350
+  fatal_share: 0.2
+  repair_cost: 1000
+  preventive_cost: 25000
+  failure_cost: 37500
+  preventive_time: 16
+  failure_time: 32
+  min_availability: 0.98
+tables:
+  table1:
+    title: Table 1
+    caption: The best age, its cost rate and its availability, for each k.
+    columns: [k]
+  text:
+    title: Numbers in the text
+    caption: The best policy of all.
+    decimal: "."

@@ -1,0 +1,36 @@
+format: 1
+name: Yun
+title: Cost limit replacement policy under imperfect repair with inspection error
+authors: [Won-Young Yun]
+summary: >-
+  At each failure an inspection estimates the cost of repair, with an error. If the estimate is
+  above a limit L the unit is replaced, at the cost c₀. Otherwise it is repaired, which leaves it
+  as old as it was with probability p and makes it new with probability 1 − p. The paper
+  optimises L for a Weibull life of shape β and a normal repair cost of spread σ₁.
+formula: >-
+  C(L) = \frac{c_0\,(1 - K) + A}{\lambda\,\Gamma(1 + 1/\beta)\,(1 - pK)^{1 - 1/\beta}}
+notes:
+  - In the formula K is the chance that an estimate is within the limit, and A the mean repair bill per failure.
+  - The cause that gives most of the table is a reconstruction, the best of several dozen equations tried. It is not known that the author used it.
+  - The paper was read from a machine transcription. A slip may be the transcription's and not the author's.
+labels:
+  p: p
+  sigma1: σ₁
+  c0: c₀
+  beta: β
+  repair_limit: L*
+  scale: λ
+  repair_mean: μ
+  estimate_sd: σ₂
+parameters:
+  scale: 1
+  repair_mean: 10
+  estimate_sd: 1
+tables:
+  table1:
+    title: Table 1
+    caption: The best repair cost limit L*.
+    columns: [c0, beta]
+    inferred:
+      - The text gives no values of p. The three pairs of rows are taken as p = 0.7, 0.8 and 0.9, the values for which the reconstructed equation gives the table.
+      - The table's axes are not named in the text. They are taken as σ₁ down the page, and c₀ above β across it.

@@ -1,0 +1,1 @@
+"""Replacement at failure N, with α-series working and repair times."""

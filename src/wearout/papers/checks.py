@@ -1,0 +1,126 @@
+"""Tries a claim on a grid of inputs, and reports the first counterexample."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import ClassVar, Generic, NamedTuple, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from wearout.model import Array
+
+# The model is good to about this, relatively. A smaller step is no rise and no fall.
+NOISE = 1e-9
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """A paper's example. Any of its numbers may be an array."""
+
+    SYMBOLS: ClassVar[dict[str, str]]
+
+
+Example = TypeVar("Example", bound=Inputs)
+
+
+class Outcome(NamedTuple):
+    tried: str
+    counterexample: str | None
+
+
+class Sweep(Generic[Example]):
+    """Every combination of some inputs. Trends and shapes are read along the last one."""
+
+    def __init__(self, example: Example, **axes: ArrayLike) -> None:
+        self._axes = {name: np.asarray(values, dtype=float) for name, values in axes.items()}
+        mesh = np.meshgrid(*self._axes.values(), indexing="ij")
+        self._length = mesh[0].shape[-1]
+        self._columns = {name: values.ravel() for name, values in zip(axes, mesh, strict=True)}
+        self.example = replace(example, **self._columns)
+
+    def always(self, holds: NDArray[np.bool_], detail: Callable[[int], str]) -> Outcome:
+        failing = np.flatnonzero(~holds)
+        found = f"At {self._place(failing[0])}: {detail(failing[0])}." if failing.size else None
+        return Outcome(self._range(), found)
+
+    def equal(self, name: str, claimed: ArrayLike, true: Array) -> Outcome:
+        stated = np.broadcast_to(np.asarray(claimed, dtype=float), true.shape)
+        return self.always(
+            np.isclose(stated, true, rtol=100 * NOISE, atol=0),
+            lambda row: f"{name} is {true[row]:.6g}, not {stated[row]:.6g}",
+        )
+
+    def rises(self, name: str, values: Array, *, strictly: bool = True) -> Outcome:
+        steps = self._steps(values)
+        return self._each_step(steps > 0 if strictly else steps >= 0, name, values)
+
+    def falls(self, name: str, values: Array) -> Outcome:
+        return self._each_step(self._steps(values) < 0, name, values)
+
+    def one_dip(self, name: str, values: Array) -> Outcome:
+        """Once it has risen it never falls again."""
+        steps = self._steps(values)
+        risen = np.maximum.accumulate(steps > 0, axis=1)
+        return self._each_step(~(risen & (steps < 0)), f"after rising, {name}", values)
+
+    def turns(self, name: str, values: Array) -> Outcome:
+        """Every line of the sweep both falls and rises."""
+        steps = self._steps(values)
+        turning = (steps > 0).any(axis=1) & (steps < 0).any(axis=1)
+        return self._each_line(turning, name, values)
+
+    def has_no_trend(self, name: str, values: Array) -> Outcome:
+        """It falls somewhere in the sweep, and rises somewhere."""
+        steps = self._steps(values)
+        mixed = np.full(len(steps), (steps > 0).any() and (steps < 0).any())
+        return self._each_line(mixed, f"the direction is the same everywhere; {name}", values)
+
+    def _steps(self, values: Array) -> Array:
+        if np.isnan(values).any():
+            raise ValueError("a claim cannot be judged on values that are not numbers")
+        lines = values.reshape(-1, self._length)
+        before, after = lines[:, :-1], lines[:, 1:]
+        level = np.isclose(before, after, rtol=NOISE, atol=0)
+        return np.where(level, 0.0, np.where(after > before, 1.0, -1.0))
+
+    def _each_step(self, holds: NDArray[np.bool_], name: str, values: Array) -> Outcome:
+        axis, along = list(self._columns.items())[-1]
+        return self.always(
+            np.pad(holds, ((0, 0), (0, 1)), constant_values=True).ravel(),
+            lambda row: (
+                f"{name} goes from {values[row]:.8g} to {values[row + 1]:.8g} "
+                f"as {self.example.SYMBOLS[axis]} goes to {along[row + 1]:g}"
+            ),
+        )
+
+    def _each_line(self, holds: NDArray[np.bool_], name: str, values: Array) -> Outcome:
+        axis, along = list(self._axes.items())[-1]
+        return self.always(
+            np.repeat(holds, self._length),
+            lambda row: (
+                f"{name} is {_listed(values[row : row + self._length])} "
+                f"for {self.example.SYMBOLS[axis]} = {_listed(along)}"
+            ),
+        )
+
+    def _place(self, row: int) -> str:
+        symbols = self.example.SYMBOLS
+        return ", ".join(f"{symbols[name]} = {at[row]:g}" for name, at in self._columns.items())
+
+    def _range(self) -> str:
+        return "; ".join(
+            f"{self.example.SYMBOLS[name]} = {_listed(values)}"
+            if len(values) <= 5
+            else f"{self.example.SYMBOLS[name]} from {values[0]:g} to {values[-1]:g} "
+            f"({len(values)} values)"
+            for name, values in self._axes.items()
+        )
+
+
+def together(*outcomes: Outcome) -> Outcome:
+    """A claim in several parts, tried on one sweep."""
+    return next((outcome for outcome in outcomes if outcome.counterexample), outcomes[0])
+
+
+def _listed(values: Array) -> str:
+    return ", ".join(f"{value:.6g}" for value in values)

@@ -1,0 +1,1 @@
+"""Lai: periodic replacement with a repair cost limit, under cumulative damage."""

@@ -1,0 +1,1 @@
+"""Lee: the (k, t_p) policy for two types of failure."""

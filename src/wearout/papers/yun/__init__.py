@@ -1,0 +1,1 @@
+"""Yun: a repair cost limit, with imperfect repair and inspection error."""

@@ -1,0 +1,72 @@
+"""The paper's own equations, and the variants of eq. (5) that are tried as causes."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import gamma, ndtr
+
+from wearout.model import Array, Number
+from wearout.papers.yun.example import Example
+
+Weight = Callable[[Example, Array], Array]
+"""The factor of m in eq. (5), given K."""
+
+
+class Inspection(NamedTuple):
+    accepted: Array
+    """K(L): the chance that the estimate is within the limit."""
+    paid: Array
+    """A(L) = E[X; Y ≤ L]."""
+    marginal: Array
+    """m = E[X | Y = L]."""
+
+
+def inspect(example: Example, limit: Number, *, sd_power: int = 1) -> Inspection:
+    """Result 2 has `sd_power` 2."""
+    spread = np.hypot(example.repair_sd, example.estimate_sd)
+    z = np.asarray((limit - example.repair_mean) / spread)
+    density = np.exp(-(z**2) / 2) / np.sqrt(2 * np.pi)
+    return Inspection(
+        accepted=ndtr(z),
+        paid=example.repair_mean * ndtr(z) - example.repair_sd**2 / spread**sd_power * density,
+        marginal=example.repair_mean + example.repair_sd**2 / spread * z,
+    )
+
+
+def cost_rate(example: Example, limit: Number) -> Array:
+    """Eq. (3), for a Weibull life."""
+    accepted, paid, _ = inspect(example, limit)
+    ending = 1 - example.minimal * accepted
+    length = example.scale * gamma(1 + 1 / example.shape) * ending ** (-1 / example.shape)
+    return np.asarray((example.replacement_cost * (1 - accepted) + paid) / (ending * length))
+
+
+def right_weight(example: Example, accepted: Array) -> Array:
+    return example.shape * (1 - example.minimal * accepted)
+
+
+def printed_weight(example: Example, accepted: Array) -> Array:
+    return 1 - example.minimal * accepted
+
+
+def reconstructed_weight(example: Example, accepted: Array) -> Array:
+    return 1 - example.minimal * (1 - accepted)
+
+
+def condition(example: Example, limit: Number, weight: Weight) -> Array:
+    """Q(L), the left side of eq. (5). The best limit makes it c₀."""
+    accepted, paid, marginal = inspect(example, limit)
+    p, shape = example.minimal, example.shape
+    balance = (shape - 1) * p * paid + weight(example, accepted) * marginal
+    return np.asarray(balance / ((1 - p) * shape + p * (1 - accepted)))
+
+
+def solve_condition(example: Example, weight: Weight) -> Array:
+    """By bisection, which takes a weight of any form."""
+    low, high = np.zeros(1), np.full(1, 1e6 * example.repair_mean)
+    for _ in range(90):
+        middle = (low + high) / 2
+        below = condition(example, middle, weight) < example.replacement_cost
+        low, high = np.where(below, middle, low), np.where(below, high, middle)
+    return high

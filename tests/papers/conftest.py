@@ -1,0 +1,23 @@
+import pytest
+
+from wearout.audit.records import Audit
+
+
+@pytest.fixture(scope="session")
+def audit(results):
+    return Audit.model_validate_json((results / "audit.json").read_text("utf-8"))
+
+
+@pytest.fixture(scope="session")
+def cells(audit):
+    """For a table, each cell's inputs and its rows by quantity."""
+
+    def of(paper, table):
+        found = {}
+        for row in audit.rows:
+            if (row.paper, row.table) == (paper, table):
+                found.setdefault(row.cell, (row.keys, {}))[1][row.quantity] = row
+        assert found
+        return list(found.values())
+
+    return of
