@@ -1,1 +1,86 @@
-"""When to replace equipment that wears, breaks and gets repaired."""
+"""When to replace equipment that wears, breaks and gets repaired.
+
+The names in `__all__` are the public interface. Each is imported when it is first used.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from wearout.audit.review import Review
+    from wearout.errors import InputError
+    from wearout.fleet import optimize_fleet
+    from wearout.model import (
+        Damage,
+        DeterioratingScenario,
+        Downtime,
+        Exponential,
+        FailurePolicy,
+        Fatal,
+        Gamma,
+        Lognormal,
+        Maintenance,
+        Normal,
+        Policy,
+        Renewal,
+        Repair,
+        Replacement,
+        Result,
+        Scenario,
+        Weibull,
+        Working,
+        optimize,
+    )
+    from wearout.simulation import SimulationResult, simulate
+
+    __version__: str
+
+__all__ = [
+    "Damage",
+    "DeterioratingScenario",
+    "Downtime",
+    "Exponential",
+    "FailurePolicy",
+    "Fatal",
+    "Gamma",
+    "InputError",
+    "Lognormal",
+    "Maintenance",
+    "Normal",
+    "Policy",
+    "Renewal",
+    "Repair",
+    "Replacement",
+    "Result",
+    "Review",
+    "Scenario",
+    "SimulationResult",
+    "Weibull",
+    "Working",
+    "optimize",
+    "optimize_fleet",
+    "simulate",
+]
+
+_HOMES = dict.fromkeys(__all__, "model") | {
+    "InputError": "errors",
+    "Review": "audit.review",
+    "SimulationResult": "simulation",
+    "optimize_fleet": "fleet",
+    "simulate": "simulation",
+}
+
+# Hidden from type checkers, which would otherwise accept any misspelled name.
+if not TYPE_CHECKING:
+
+    def __getattr__(name):
+        if name == "__version__":
+            return import_module("importlib.metadata").version(__name__)
+        if name not in _HOMES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        globals()[name] = getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+        return globals()[name]
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

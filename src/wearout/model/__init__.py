@@ -1,5 +1,6 @@
 """Replacement models: describe a unit as a scenario, and solve it."""
 
+from wearout.model.answer.result import Result, optimize
 from wearout.model.arrays import Array, Number, require_single, rows
 from wearout.model.distributions import (
     Constant,
@@ -20,6 +21,7 @@ from wearout.model.scenario.deteriorating import (
 from wearout.model.scenario.general import Damage, Fatal, Repair, Replacement, Scenario
 from wearout.model.scenario.mapping import AnyScenario
 from wearout.model.scenario.policy import OPTIMIZE, FailurePolicy, Policy
+from wearout.model.solution import Solution, solve
 
 __all__ = [
     "OPTIMIZE",
@@ -42,9 +44,13 @@ __all__ = [
     "Renewal",
     "Repair",
     "Replacement",
+    "Result",
     "Scenario",
+    "Solution",
     "Weibull",
     "Working",
+    "optimize",
     "require_single",
     "rows",
+    "solve",
 ]

@@ -1,8 +1,6 @@
 """Any number in a scenario may be a 1-D array: one entry per row, all solved together."""
 
-import copy
 from collections.abc import Callable, Iterator
-from dataclasses import is_dataclass
 from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
@@ -16,6 +14,7 @@ Mask: TypeAlias = NDArray[np.bool_]
 Number: TypeAlias = float | Array
 
 Tree = TypeVar("Tree")
+_DATACLASS = "__dataclass_fields__"
 
 
 def arrays_in(tree: object, prefix: str = "") -> Iterator[tuple[str, Array]]:
@@ -23,24 +22,42 @@ def arrays_in(tree: object, prefix: str = "") -> Iterator[tuple[str, Array]]:
     for name, value in vars(tree).items():
         if isinstance(value, np.ndarray):
             yield prefix + name, value
-        elif is_dataclass(value):
+        elif hasattr(value, _DATACLASS):
             yield from arrays_in(value, f"{prefix}{name}.")
 
 
 def map_arrays(tree: Tree, change: Callable[[Array], Any]) -> Tree:
     """A copy of nested dataclasses with each array changed. It is not validated again."""
-    changed = copy.copy(tree)
+    changed = object.__new__(type(tree))
+    parts = vars(changed)
     for name, value in vars(tree).items():
         if isinstance(value, np.ndarray):
-            object.__setattr__(changed, name, change(value))
-        elif is_dataclass(value):
-            object.__setattr__(changed, name, map_arrays(value, change))
+            value = change(value)
+        elif hasattr(value, _DATACLASS):
+            value = map_arrays(value, change)
+        parts[name] = value
     return changed
 
 
 def take(tree: Tree, index: Index | Mask | slice) -> Tree:
-    """The given rows. Plain numbers hold for every row, and stay as they are."""
-    return map_arrays(tree, lambda array: array[index])
+    """The given rows. What holds for every row stays as it is."""
+    return map_arrays(tree, lambda array: array if len(array) == 1 else array[index])
+
+
+def column(values: Array) -> Number:
+    """Rows down the first axis, or one number if all are equal, so that their work is shared."""
+    return values[0] if (values == values[0]).all() else values[:, None]
+
+
+def side_by_side(*blocks: Number) -> Array:
+    """Blocks of columns joined into one matrix. A single row stands for all rows."""
+    matrices = [np.atleast_2d(block) for block in blocks]
+    count = max(len(matrix) for matrix in matrices)
+    return np.hstack([np.broadcast_to(matrix, (count, matrix.shape[1])) for matrix in matrices])
+
+
+def floats(value: Any) -> Array:
+    return np.asarray(value, dtype=float)
 
 
 def row_count(tree: object) -> int:
@@ -52,7 +69,7 @@ def row_count(tree: object) -> int:
 
 
 def row(tree: Tree, index: int) -> Tree:
-    return map_arrays(tree, lambda array: array[index].item())
+    return map_arrays(tree, lambda array: array[index % len(array)].item())
 
 
 def rows(scenario: Tree) -> list[Tree]:

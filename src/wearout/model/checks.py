@@ -32,8 +32,8 @@ def require(holds: Any, message: str, *values: Any) -> None:
     """Refuse the rows where `holds` is false, with `message` formatted by that row's `values`."""
     if holds is True or np.all(holds):
         return
-    if np.ndim(holds) == 0:
-        raise InputError(message.format(*values))
+    if np.size(holds) == 1:
+        raise InputError(message.format(*(np.ravel(value)[0] for value in values)))
     columns = [np.broadcast_to(value, np.shape(holds)) for value in values]
     bad = np.flatnonzero(~holds).tolist()
     raise RowErrors({row: message.format(*(column[row] for column in columns)) for row in bad})
@@ -45,8 +45,9 @@ class Domain:
     contains: Callable[[Any], Any]
 
 
-def between(low: float, high: float) -> Domain:
-    return Domain(f"between {low:g} and {high:g}", lambda x: (x >= low) & (x <= high))
+def between(low: float, high: float, reason: str = "") -> Domain:
+    description = f"between {low:g} and {high:g}" + (f" ({reason})" if reason else "")
+    return Domain(description, lambda x: (x >= low) & (x <= high))
 
 
 REAL = Domain("a finite number, at most 1e100 in size", lambda x: abs(x) <= LARGEST)

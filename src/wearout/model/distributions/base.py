@@ -2,11 +2,16 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
 
-from wearout.model.arrays import Array, Number
+from wearout.model.arrays import Array, Number, floats, side_by_side
+from wearout.model.numerics.quadrature import gauss_panels, poisson_edges
+
+# Panels in cumulative hazard that hold all but e^−50 of a distribution.
+HAZARD_EDGES = poisson_edges(50)
+_DOUBLINGS = 2.0 ** np.arange(-10, 13)
 
 
 class Distribution(ABC):
@@ -49,6 +54,29 @@ class Distribution(ABC):
     def sample(self, rng: np.random.Generator, size: int | tuple[int, ...]) -> Array:
         return self.inverse_cumulative_hazard(rng.standard_exponential(size))
 
+    def knots(self) -> Array:
+        """Cumulative hazards between which the inverse is smooth, and the hazard has no bump."""
+        return _DOUBLINGS
+
+    def quadrature(self, cuts: Array) -> tuple[Array, Array]:
+        """Values and weights, a row for each row of `cuts`, for the mean of a function of X.
+
+        The function must be smooth between its `cuts`.
+        """
+        edges = side_by_side(HAZARD_EDGES, self.knots(), self.cumulative_hazard(cuts))
+        nodes, weights = gauss_panels(np.sort(np.minimum(edges, HAZARD_EDGES[-1])))
+        values = self.inverse_cumulative_hazard(np.maximum(nodes, 1e-300))
+        return values, floats(weights * np.exp(-nodes))
+
+    def partial_mean(self, x: Number) -> Array:
+        """E[X; X ≤ x], for one distribution and any number of `x`."""
+        cuts = np.minimum(self.cumulative_hazard(x), 700)
+        edges = np.unique(np.r_[poisson_edges(700), self.knots().clip(max=700), cuts.ravel()])
+        nodes, weights = gauss_panels(edges)
+        terms = self.inverse_cumulative_hazard(nodes) * weights * np.exp(-nodes)
+        sums = np.r_[0, terms.reshape(len(edges) - 1, -1).sum(axis=1).cumsum()]
+        return floats(sums[np.searchsorted(edges, cuts)])
+
     def positive(self) -> "Distribution":
         """This distribution as a time or a damage, neither of which can be negative."""
         return self
@@ -75,12 +103,17 @@ class Positive(Distribution):
     def hazard(self, x: Number) -> Array:
         return self.whole.hazard(x)
 
+    def partial_mean(self, x: Number) -> Array:
+        between = self.whole.partial_mean(np.maximum(x, 0)) - self.whole.partial_mean(0.0)
+        return between / self.whole.survival(0.0)
+
     def expectation(self) -> Number:
-        raise NotImplementedError
+        return (self.whole.expectation() - self.whole.partial_mean(0.0)) / self.whole.survival(0.0)
+
+    def knots(self) -> Array:
+        cut = self._cut()
+        moved = self.whole.knots() - cut if cut.ndim == 0 else _DOUBLINGS
+        return np.union1d(moved[moved > 0], 4.0 ** np.arange(-14, 0))
 
     def final_hazard(self) -> Number:
         return self.whole.final_hazard()
-
-
-def floats(value: Any) -> Array:
-    return np.asarray(value, dtype=float)

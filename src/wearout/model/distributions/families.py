@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from wearout.model.arrays import Array, Number
+from wearout.model.arrays import Array, Number, floats
 from wearout.model.checks import NOT_NEGATIVE, POSITIVE, between, check_fields
-from wearout.model.distributions.base import Distribution, Positive, floats
-from wearout.model.distributions.tails import FAR, far_inverse
+from wearout.model.distributions.base import Distribution, Positive
 
+_FAR = 600.0  # a cumulative hazard near which a survival probability underflows
 _LOG_ROOT_TWO_PI = 0.5 * np.log(2 * np.pi)
 
 
@@ -43,6 +43,13 @@ class Weibull(Distribution):
     def final_hazard(self) -> Number:
         return self.hazard(np.inf)
 
+    def partial_mean(self, x: Number) -> Array:
+        part = special.gammainc(1 + 1 / self.shape, self.cumulative_hazard(x))
+        return floats(self.expectation() * part)
+
+    def knots(self) -> Array:
+        return np.empty(0)
+
 
 @dataclass(frozen=True)
 class Exponential(Distribution):
@@ -72,6 +79,12 @@ class Exponential(Distribution):
     def final_hazard(self) -> Number:
         return 1 / self.mean
 
+    def partial_mean(self, x: Number) -> Array:
+        return floats(self.mean * special.gammainc(2, self.cumulative_hazard(x)))
+
+    def knots(self) -> Array:
+        return np.empty(0)
+
 
 @dataclass(frozen=True)
 class Gamma(Distribution):
@@ -89,7 +102,7 @@ class Gamma(Distribution):
         below, above = special.gammainc(self.shape, z), special.gammaincc(self.shape, z)
         with np.errstate(all="ignore"):
             hazard = np.where(below < 0.5, -np.log1p(-below), -np.log(above))
-            far = (hazard > 20 * FAR) & np.isfinite(z)
+            far = (hazard > _FAR) & np.isfinite(z)
             if far.any():
                 return np.where(far, np.log(self._far_hazard(x)) - self.log_density(x), hazard)
         return floats(hazard)
@@ -99,20 +112,23 @@ class Gamma(Distribution):
         low = hazard < 0.7
         z = np.empty(hazard.shape)
         z[low] = special.gammaincinv(shape[low], -np.expm1(-hazard[low]))
-        z[~low] = special.gammainccinv(shape[~low], np.exp(-np.minimum(hazard[~low], 20 * FAR)))
-        far = hazard > 20 * FAR
+        z[~low] = special.gammainccinv(shape[~low], np.exp(-np.minimum(hazard[~low], _FAR)))
+        far = hazard > _FAR
         if far.any():
-            unit = Gamma(shape[far], 1)
+            unit, wanted = Gamma(shape[far], 1), hazard[far]
             with np.errstate(all="ignore"):
-                start = z[far] + hazard[far] - 20 * FAR
-                z[far] = far_inverse(unit.log_density, unit._far_hazard, start, hazard[far])
+                x = z[far] + wanted - _FAR
+                for _ in range(8):  # Newton's method, on an all but straight line
+                    rate = unit._far_hazard(x)
+                    x = x + (wanted - np.log(rate) + unit.log_density(x)) / rate
+            z[far] = np.where(np.isinf(wanted), np.inf, x)
         return floats(z * self.scale)
 
     def hazard(self, x: Number) -> Array:
         with np.errstate(all="ignore"):
             reached = self.cumulative_hazard(x)
             near = np.exp(self.log_density(x) + reached)
-            far = reached > 20 * FAR
+            far = reached > _FAR
             return np.where(far, self._far_hazard(x), near) if far.any() else floats(near)
 
     def _far_hazard(self, x: Number) -> Array:
@@ -132,6 +148,10 @@ class Gamma(Distribution):
 
     def final_hazard(self) -> Number:
         return 1 / self.scale
+
+    def partial_mean(self, x: Number) -> Array:
+        part = special.gammainc(self.shape + 1, np.maximum(x, 0) / self.scale)
+        return floats(self.expectation() * part)
 
     def sample(self, rng: np.random.Generator, size: int | tuple[int, ...]) -> Array:
         return rng.gamma(self.shape, self.scale, size)
@@ -168,6 +188,9 @@ class Normal(Distribution):
 
     def sample(self, rng: np.random.Generator, size: int | tuple[int, ...]) -> Array:
         return rng.normal(self.mean, self.sd, size)
+
+    def partial_mean(self, x: Number) -> Array:
+        return floats(self.mean * self.cdf(x) - self.sd * (self.sd * self.density(x)))
 
     def positive(self) -> Distribution:
         return Positive(self)
@@ -210,6 +233,9 @@ class Lognormal(Distribution):
     def sample(self, rng: np.random.Generator, size: int | tuple[int, ...]) -> Array:
         return rng.lognormal(self.mu, self.sigma, size)
 
+    def partial_mean(self, x: Number) -> Array:
+        return floats(self.expectation() * special.ndtr(self._score(x) - self.sigma))
+
 
 @dataclass(frozen=True)
 class Constant(Distribution):
@@ -229,6 +255,9 @@ class Constant(Distribution):
 
     def expectation(self) -> Number:
         return self.value
+
+    def partial_mean(self, x: Number) -> Array:
+        return self.value * self.cdf(x)
 
     def final_hazard(self) -> Number:
         return np.inf

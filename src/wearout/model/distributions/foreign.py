@@ -3,14 +3,15 @@
 import math
 import reprlib
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
 from wearout.errors import InputError
-from wearout.model.arrays import Array, Number
+from wearout.model.arrays import Array, Number, floats
 from wearout.model.checks import NOT_NEGATIVE, checked
-from wearout.model.distributions.base import Distribution, Positive, floats
+from wearout.model.distributions.base import Distribution, Positive
 from wearout.model.distributions.families import (
     Constant,
     Exponential,
@@ -19,7 +20,12 @@ from wearout.model.distributions.families import (
     Normal,
     Weibull,
 )
-from wearout.model.distributions.tails import FAR, far_hazard, far_inverse
+from wearout.model.distributions.quantiles import Quantiles
+
+# Beyond this cumulative hazard, a survival function computed as 1 − cdf has lost its digits.
+_FAR = 12.0
+_LATE_HAZARDS = np.array([1e5, 1e6])
+_NODES, _WEIGHTS = np.polynomial.laguerre.laggauss(24)
 
 
 @dataclass(frozen=True)
@@ -28,33 +34,31 @@ class SciPy(Distribution):
 
     frozen: Any
 
-    def _is_far(self, hazard: Array) -> Any:
-        return (hazard > FAR) & (self.frozen.support()[1] == np.inf)
-
-    def _far_hazard(self, x: Array) -> Array:
-        return far_hazard(self.log_density, x)
-
     @np.errstate(all="ignore")
     def cumulative_hazard(self, x: Number) -> Array:
         x = floats(x)
         below = self.frozen.cdf(x)
         hazard = np.where(below < 0.5, -np.log1p(-below), -self.frozen.logsf(x))
-        far = self._is_far(hazard) & np.isfinite(x)
+        far = ~(hazard < _FAR) & (x > 0) & (x < self.frozen.support()[1] == np.inf)
         if far.any():
             exact = np.log(self._far_hazard(x[far])) - self.log_density(x[far])
             hazard[far] = np.where(np.isfinite(exact), exact, hazard[far])
         return floats(hazard)
 
+    def _far_hazard(self, x: Array) -> Array:
+        """1 / ∫ f(s)/f(x) ds from x on, by Gauss–Laguerre quadrature in log s."""
+        here = self.log_density(x)
+        decay = (here - self.log_density(x * np.exp(1e-7))) / 1e-7 - 1
+        stretch = _NODES[:, None] / decay
+        logs = self.log_density(x * np.exp(stretch)) - here + stretch + _NODES[:, None]
+        return floats(decay / (x * (_WEIGHTS @ np.nan_to_num(np.exp(logs)))))
+
     @np.errstate(all="ignore")
     def inverse_cumulative_hazard(self, hazard: Number) -> Array:
-        hazard = floats(hazard)
-        low, far = hazard < 0.7, self._is_far(hazard)
-        x = np.empty(hazard.shape)
-        x[low] = self.frozen.ppf(-np.expm1(-hazard[low]))
-        x[~low] = self.frozen.isf(np.exp(-np.where(far, FAR, hazard)[~low]))
-        if far.any():
-            x[far] = far_inverse(self.log_density, self._far_hazard, x[far], hazard[far])
-        return x
+        return _quantiles(self)(floats(hazard))
+
+    def knots(self) -> Array:
+        return _quantiles(self).knots()
 
     @np.errstate(all="ignore")
     def log_density(self, x: Number) -> Array:
@@ -64,13 +68,24 @@ class SciPy(Distribution):
         return float(self.frozen.mean())
 
     def final_hazard(self) -> Number:
-        raise NotImplementedError
+        early, late = ages = self.inverse_cumulative_hazard(_LATE_HAZARDS)
+        growth = np.log(late / early) / np.log(_LATE_HAZARDS[1] / _LATE_HAZARDS[0])
+        if abs(growth - 1) < 1e-3:
+            return float(self._far_hazard(ages)[1])
+        return np.inf if growth < 1 else 0.0
 
     def sample(self, rng: np.random.Generator, size: int | tuple[int, ...]) -> Array:
         return floats(self.frozen.rvs(size=size, random_state=rng))
 
     def positive(self) -> Distribution:
         return self if self.frozen.support()[0] >= 0 else Positive(self)
+
+
+@lru_cache(maxsize=64)
+@np.errstate(all="ignore")
+def _quantiles(distribution: SciPy) -> Quantiles:
+    low, high = distribution.frozen.support()
+    return Quantiles(distribution.cumulative_hazard, low, high, distribution.frozen.median())
 
 
 def as_distribution(key: str, value: Any) -> Distribution:

@@ -12,6 +12,15 @@ from wearout.model.distributions import Distribution, as_distribution
 from wearout.model.scenario.base import BaseScenario
 from wearout.model.scenario.policy import FailurePolicy
 
+_SHRINKING = {
+    "alpha": between(0, 20, "as working times shrink like n^(−alpha)"),
+    "factor": between(0.001, 1, "as each working time is `factor` times the one before"),
+}
+_GROWING = {
+    "alpha": between(-20, 0, "as downtimes grow like n^(−alpha)"),
+    "factor": between(1, 1000, "as each downtime is `factor` times the one before"),
+}
+
 
 @dataclass(frozen=True)
 class Series:
@@ -27,7 +36,8 @@ class Series:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "time", as_distribution("time", self.time).positive())
-        check_fields(self, alpha=between(-20, 20), factor=between(0.001, 1000))
+        mean = self.time.expectation()
+        require(NOT_NEGATIVE.contains(mean), "time: its mean must be finite, not {:g}", mean)
 
     def scale(self, n: Number) -> Array:
         return np.asarray(np.exp((n - 1) * np.log(self.factor) - self.alpha * np.log(n)))
@@ -41,7 +51,7 @@ class Working(Series):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        check_fields(self, reward_rate=NOT_NEGATIVE)
+        check_fields(self, reward_rate=NOT_NEGATIVE, **_SHRINKING)
         require(self.time.survival(0.0) > 0, "time: must be above 0")
 
 
@@ -53,7 +63,7 @@ class Downtime(Series):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        check_fields(self, cost_rate=NOT_NEGATIVE)
+        check_fields(self, cost_rate=NOT_NEGATIVE, **_GROWING)
 
 
 @dataclass(frozen=True)

@@ -25,6 +25,7 @@ AnyScenario: TypeAlias = Scenario | DeterioratingScenario
 
 FORMAT = 1
 KINDS: dict[str, type[AnyScenario]] = {k.KIND: k for k in (Scenario, DeterioratingScenario)}
+PARAMETERS = sorted({name for family in FAMILIES.values() for name in family.__annotations__})
 _SCIPY = "scipy."
 
 
@@ -98,8 +99,7 @@ def _placed(place: str, build: Callable[[], Any]) -> Any:
 
 def _distribution(place: str, content: dict[str, Any]) -> Any:
     if "distribution" not in content:
-        parameters = {field.name for family in FAMILIES.values() for field in fields(family)}  # type: ignore[arg-type]
-        _check_keys(place, content, ["distribution", *parameters], ["distribution"])
+        _check_keys(place, content, ["distribution", *PARAMETERS], ["distribution"])
     name = content.pop("distribution")
     if isinstance(name, str) and name.startswith(_SCIPY):
         return _scipy_distribution(place, name, content)

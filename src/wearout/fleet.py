@@ -1,0 +1,175 @@
+"""One scenario solved for every row of a table."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from difflib import get_close_matches
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from tqdm import tqdm
+
+from wearout.errors import InputError, suggestion
+from wearout.model import AnyScenario, Array, require_single, solve
+from wearout.model.arrays import Index
+from wearout.model.checks import RowErrors
+from wearout.model.scenario.overrides import dotted_keys, overridden
+
+# Rows solved together: many if only their age is searched for, and few if more is.
+_MANY, _FEW = 16_384, 32
+_NUMBER, _BLANK = 0, 1
+
+
+def optimize_fleet(
+    scenario: AnyScenario, dataframe: pd.DataFrame, *, progress: bool | None = None
+) -> pd.DataFrame:
+    """Solve `scenario` once for each row of `dataframe`.
+
+    Parameters
+    ----------
+    dataframe
+        A column named by a dotted key (`events.shape`) overrides the scenario, unless its cell is
+        blank. Other columns pass through.
+    progress
+        Whether to draw a progress bar. By default, on a terminal when the work takes a while.
+
+    Returns
+    -------
+    A copy of `dataframe` with, in this order: the policy settings that are optimised or have a
+    column, `cost_rate`, `availability` and `error`. A bad row has its reason in `error` and NaN in
+    the others. A name that the table already uses gets the prefix `optimal_`.
+    """
+    require_single(scenario)
+    known = dotted_keys(scenario)
+    columns = {
+        key: _Column.read(dataframe.iloc[:, position])
+        for key, position in _overriding(list(dataframe.columns), known).items()
+    }
+    free, count = scenario.policy.free, len(dataframe)
+    settings = [
+        name for name in scenario.policy.DOMAINS if name in free or f"policy.{name}" in columns
+    ]
+    fleet = _Fleet(
+        scenario,
+        columns,
+        {name: np.full(count, np.nan) for name in [*settings, "cost_rate", "availability"]},
+        np.full(count, "", dtype=object),
+    )
+
+    step = _MANY if set(settings) <= {"age", "failures"} else _FEW
+    hidden = None if progress is None else not progress
+    with tqdm(total=count, unit=" rows", disable=hidden, delay=not progress, leave=False) as bar:
+        for group in _alike(columns, count):
+            for start in range(0, len(group), step):
+                fleet.solve(group[start : start + step])
+                bar.update(len(group[start : start + step]))
+
+    solved = dataframe.copy()
+    for name, values in (fleet.answers | {"error": fleet.errors}).items():
+        while name in solved.columns:
+            name = f"optimal_{name}"
+        solved[name] = values
+    return solved
+
+
+def _overriding(headers: list[Any], known: list[str]) -> dict[str, int]:
+    """The position of each key's column. A near miss is refused: it would be silently ignored."""
+    sections = {key.split(".")[0] for key in known if "." in key}
+    positions: dict[str, int] = {}
+    for position, header in enumerate(headers):
+        key = str(header).strip().lower()
+        if key in positions:
+            raise InputError(f"column '{header}': appears twice")
+        if key in known:
+            positions[key] = position
+            continue
+        section, _, rest = key.partition(".")
+        likeness = 0.8 if rest else 0.9
+        if (rest and section in sections) or get_close_matches(key, known, 1, likeness):
+            raise InputError(f"column '{header}': unknown key; {suggestion(key, known)}")
+    if not positions:
+        for header in headers:
+            for key in (key for key in known if key.endswith(f".{str(header).strip().lower()}")):
+                raise InputError(f"no column overrides the scenario; did you mean '{key}'?")
+    return positions
+
+
+@dataclass(frozen=True)
+class _Column:
+    """Each cell is a number, a blank, or one of `words`, as `kinds` says by its index there."""
+
+    numbers: Array
+    kinds: Index
+    words: list[Any]
+
+    @classmethod
+    def read(cls, cells: "pd.Series[Any]") -> "_Column":
+        words: list[Any] = [_NUMBER, _BLANK]
+        if cells.dtype.kind in "iuf":
+            numbers = cells.to_numpy(float, na_value=np.nan)
+            return cls(numbers, np.where(np.isnan(numbers), _BLANK, _NUMBER), words)
+        codes, distinct = pd.factorize(cells.astype(object).map(str, na_action="ignore"))
+        numbers, kinds = np.zeros(len(distinct) + 1), np.full(len(distinct) + 1, _BLANK)
+        for index, text in enumerate(distinct):
+            try:
+                numbers[index], kinds[index] = float(text), _NUMBER
+            except ValueError:
+                if text.strip():
+                    kinds[index] = len(words)
+                    words.append(text.strip())
+        return cls(numbers[codes], kinds[codes], words)
+
+
+def _alike(columns: dict[str, _Column], count: int) -> Iterator[Index]:
+    """Groups of rows that differ in their numbers alone."""
+    kinds = [column.kinds for column in columns.values() if column.kinds.any()]
+    if not kinds:
+        yield np.arange(count)
+        return
+    order = np.lexsort(kinds)
+    yield from np.split(order, np.flatnonzero(np.diff(np.array(kinds)[:, order]).any(axis=0)) + 1)
+
+
+@dataclass(frozen=True)
+class _Fleet:
+    scenario: AnyScenario
+    columns: dict[str, _Column]
+    answers: dict[str, Array]
+    errors: np.ndarray[Any, Any]
+
+    def solve(self, rows: Index) -> None:
+        """Fill in an answer or an error for each of `rows`, which are alike."""
+        if not len(rows):
+            return
+        try:
+            solution = solve(self._scenario(rows))
+        except RowErrors as refused:
+            bad = list(refused.messages)
+            self.errors[rows[bad]] = list(refused.messages.values())
+            self.solve(np.delete(rows, bad))
+        except InputError as error:
+            if len(rows) == 1 or self._refusal(rows[:1]) == str(error):
+                self.errors[rows] = str(error)
+            else:
+                for half in np.array_split(rows, 2):
+                    self.solve(half)
+        else:
+            found = solution.policy | vars(solution)
+            for name, values in self.answers.items():
+                values[rows] = found[name]
+
+    def _scenario(self, rows: Index) -> AnyScenario:
+        values = {
+            key: column.numbers[rows] if kind == _NUMBER else column.words[kind]
+            for key, column in self.columns.items()
+            if (kind := column.kinds[rows[0]]) != _BLANK
+        }
+        return overridden(self.scenario, values)
+
+    def _refusal(self, rows: Index) -> str | None:
+        """Why `rows` make no scenario, which for a word or a missing key is the same for all."""
+        try:
+            self._scenario(rows)
+        except InputError as error:
+            return str(error)
+        return None

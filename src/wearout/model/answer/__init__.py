@@ -1,0 +1,1 @@
+"""One scenario's solution, and what there is to say about it."""

@@ -1,0 +1,131 @@
+"""The answer for one scenario."""
+
+import math
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+from wearout.errors import InputError
+from wearout.model.answer.breakdown import Breakdown, break_down
+from wearout.model.answer.notes import notes_on
+from wearout.model.answer.ranges import near_best_range
+from wearout.model.arrays import require_single
+from wearout.model.scenario.mapping import AnyScenario
+from wearout.model.solution import plain_setting, solve
+
+
+@dataclass(frozen=True)
+class Result:
+    """The best policy, or the given one, and how it performs. Properties are computed on demand.
+
+    Attributes
+    ----------
+    policy
+        Each setting that the scenario gives or optimises. Infinity means never.
+    cost_rate
+        The long-run cost per unit of time.
+    availability
+        The long-run share of time in which the unit works.
+    scenario
+        The scenario as it was given.
+    """
+
+    policy: dict[str, float]
+    cost_rate: float
+    availability: float
+    scenario: AnyScenario = field(repr=False)
+
+    @cached_property
+    def solved(self) -> AnyScenario:
+        """The scenario with this policy filled in."""
+        return self.scenario.with_policy(**self.policy)
+
+    @cached_property
+    def baseline_cost_rate(self) -> float:
+        """The cost rate with no preventive replacement. It may be infinite."""
+        if all(math.isinf(value) for value in self.policy.values()):
+            return self.cost_rate
+        return float(solve(self.scenario.with_policy(**dict.fromkeys(self.policy))).cost_rate[0])
+
+    @property
+    def saving(self) -> float | None:
+        """The share of the baseline that the policy saves, if that is positive and finite."""
+        baseline = self.baseline_cost_rate
+        return 1 - self.cost_rate / baseline if 0 < baseline < math.inf else None
+
+    @cached_property
+    def _breakdown(self) -> Breakdown:
+        return break_down(self.solved)
+
+    @property
+    def cycle_length(self) -> float:
+        """The mean time from one new unit to the next. It may be infinite."""
+        return self._breakdown.cycle_length
+
+    @property
+    def endings(self) -> dict[str, float]:
+        """The chance of each way in which a cycle can end."""
+        return self._breakdown.endings
+
+    @property
+    def costs(self) -> dict[str, float]:
+        """The parts of the cost rate."""
+        return self._breakdown.costs
+
+    @cached_property
+    def ranges(self) -> dict[str, tuple[float, float]]:
+        """How far each optimised setting can move alone, within 1% of the cost and the floor."""
+        free = self.scenario.policy.free
+        return {name: near_best_range(self.solved, name, self.cost_rate) for name in free}
+
+    @cached_property
+    def floor_binds(self) -> bool:
+        """Whether the cheapest policy had to give way to `min_availability`."""
+        floor = self.scenario.min_availability
+        if floor is None or not self.scenario.policy.free:
+            return False
+        try:
+            cheapest = solve(replace(self.scenario, min_availability=None))
+        except InputError:  # only the floor gives this scenario an optimum
+            return True
+        return bool(cheapest.availability[0] < floor)
+
+    @property
+    def notes(self) -> list[str]:
+        """What a reader of this answer should know, in whole sentences."""
+        return notes_on(self.scenario, self.availability, self.cycle_length)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Everything above, fit for JSON: infinity becomes None."""
+        names = ["policy", "cost_rate", "availability", "baseline_cost_rate", "saving"]
+        names += ["cycle_length", "endings", "costs", "ranges", "floor_binds", "notes"]
+        return {name: _finite(getattr(self, name)) for name in names}
+
+
+def optimize(scenario: AnyScenario) -> Result:
+    """Find the best values of the settings marked "optimize". With none, evaluate the policy.
+
+    Raises
+    ------
+    InputError
+        If `min_availability` cannot be met, or there is no best policy.
+    """
+    if not isinstance(scenario, AnyScenario):
+        raise InputError(
+            f"expected a scenario, not {type(scenario).__name__}; use Scenario.from_dict"
+        )
+    require_single(scenario)
+    solution = solve(scenario)
+    policy = {
+        name: plain_setting(scenario, name, solution.policy[name][0])
+        for name in scenario.policy.given
+    }
+    return Result(policy, float(solution.cost_rate[0]), float(solution.availability[0]), scenario)
+
+
+def _finite(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _finite(entry) for key, entry in value.items()}
+    if isinstance(value, tuple):
+        return [_finite(entry) for entry in value]
+    return None if value == math.inf else value

@@ -1,0 +1,67 @@
+"""How far a cycle can run, and the panels that cover it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from wearout.model.arrays import Array, Mask, Number, floats, side_by_side
+from wearout.model.cycle.streams import Streams
+from wearout.model.numerics.quadrature import poisson_edges
+
+ENDLESS = 1e-30  # a cycle that ends at a smaller share of its events is taken not to end
+_ENDLESS_PACE = 1e-16
+_TAILS = np.array([1.0, 38, 50, 80, 160, 400, 680])  # −log P(the cycle still runs)
+
+
+@dataclass(frozen=True)
+class Horizon:
+    """Columns, with one row or with all."""
+
+    end: Array  # the cumulative hazard beyond which nothing more is expected
+    stretch: Array  # the mean age at replacement of a cycle that gets there, over the age there
+    endless: Mask
+    edges: Array
+
+
+def horizon(streams: Streams, last: Number) -> Horizon:
+    """`last` is the cumulative hazard at the policy's age, and infinite if there is none."""
+    counted = np.where(np.isinf(streams.repairs), 0, streams.minimal)
+    pace = side_by_side(np.maximum(np.maximum(streams.sudden, streams.damaging), counted))
+    endless = pace < ENDLESS
+    slowest = np.minimum(_ENDLESS_PACE, np.where(np.isinf(last), 1, 1 / last))
+    pace = np.where(endless, slowest, pace)
+
+    ends = np.where(endless, _TAILS[1] / pace, _bounds(streams, counted))
+    log_ages = np.log(streams.events.inverse_cumulative_hazard(ends))
+    # A heavy tail of ages can outweigh the small chance of reaching them.
+    weights = log_ages - _TAILS
+    negligible = weights < np.maximum.accumulate(weights, axis=1) - 33
+    settled = negligible.any(axis=1, keepdims=True)
+    choice = np.where(settled, negligible.argmax(axis=1, keepdims=True), len(_TAILS) - 1)
+    end = np.take_along_axis(np.broadcast_to(ends, weights.shape), choice, axis=1)
+    growth = np.diff(log_ages[:, -2:]) / np.diff(_TAILS[-2:])
+    stretch = np.where(settled, 1, np.where(growth < 1, 1 / (1 - growth), np.inf))
+    return Horizon(end, stretch, endless, _edges(streams, pace, np.minimum(end, last)))
+
+
+def _bounds(streams: Streams, counted: Array) -> Array:
+    """For each of `_TAILS`, a cumulative hazard by which the cycle's chance is down to that.
+
+    A Poisson count of mean m stays within j with a chance below exp(−(√m − √j)²).
+    """
+    by_repairs = (np.sqrt(streams.repairs) + np.sqrt(_TAILS)) ** 2 / counted
+    ends = side_by_side(np.minimum(_TAILS / streams.sudden, by_repairs))
+    if streams.shocks is None:
+        return ends
+    running = streams.shocks.running[:, None, :]
+    left = _TAILS[:, None] + np.log(running)
+    roots = np.sqrt(np.arange(running.shape[-1])) + np.sqrt(left)
+    return floats(np.minimum(ends, np.fmax.reduce(roots, axis=-1) ** 2 / streams.damaging))
+
+
+def _edges(streams: Streams, pace: Array, end: Array) -> Array:
+    if pace.max() <= 3 * pace.min():
+        pace = pace.max(keepdims=True)  # one set of panels for all rows, which then share work
+    edges = poisson_edges((pace * end).max()) / pace
+    knots = streams.events.knots()
+    return np.sort(side_by_side(edges, knots[knots < end.max()]))

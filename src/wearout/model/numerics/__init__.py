@@ -1,0 +1,1 @@
+"""Quadrature and root finding over many rows at once."""

@@ -1,0 +1,74 @@
+"""The best value of one whole-numbered setting, in every row."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from wearout.model.arrays import Array, Index, Number
+from wearout.model.checks import MAX_COUNT
+from wearout.model.search.points import (
+    TIE,
+    Points,
+    best_of_each,
+    floor_of,
+    handicapped,
+    score,
+)
+
+# Large counts take long to evaluate, so a stage is skipped once the count no longer matters.
+_STAGES = (
+    np.array([1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 15, 20, 28, 40, np.inf]),
+    np.round(np.geomspace(60, 2000, 10)),
+    np.round(np.geomspace(3000, MAX_COUNT, 8)),
+)
+_SECTIONS = np.arange(1, 8) / 8
+
+
+def minimise_count(
+    name: str, evaluate: Callable[[Index, Array], Points], count: int, floor: Number | None
+) -> Points:
+    """Scan a ladder of counts, then fill in around every local minimum."""
+    rows, points = _ladder(evaluate, count, floor)
+    while True:
+        order = np.lexsort((points[name], rows))
+        rows, points = rows[order], points[order]
+        scores = score(points, floor_of(floor, rows))
+        new_rows, new_counts = _gaps(rows, points[name], scores)
+        if not len(new_rows):
+            break
+        rows = np.concatenate([rows, new_rows])
+        points = np.concatenate([points, evaluate(new_rows, new_counts)])
+    best: Points = points[best_of_each(rows, handicapped(scores, -TIE * np.isinf(points[name])))]
+    return best
+
+
+def _ladder(
+    evaluate: Callable[[Index, Array], Points], count: int, floor: Number | None
+) -> tuple[Index, Points]:
+    open_rows = np.arange(count)
+    all_rows, all_points = [], []
+    for stage in _STAGES:
+        rows = open_rows.repeat(len(stage))
+        points = evaluate(rows, np.tile(stage, len(open_rows)))
+        all_rows.append(rows)
+        all_points.append(points)
+        scores = score(points, floor_of(floor, rows)).reshape(-1, len(stage))
+        if np.isinf(stage[-1]):
+            never, scores = scores[:, -1], scores[:, :-1]
+        matters = ~np.isclose(scores[:, -1], never, rtol=TIE, atol=0)
+        open_rows, never = open_rows[matters], never[matters]
+        if not len(open_rows):
+            break
+    return np.concatenate(all_rows), np.concatenate(all_points)
+
+
+def _gaps(rows: Index, counts: Array, scores: Array) -> tuple[Index, Array]:
+    """Untried counts on both sides of each local minimum. A plateau counts at its start."""
+    joined = (rows[1:] == rows[:-1]) & np.isfinite(counts[1:])
+    falls = handicapped(scores[1:], TIE) < scores[:-1]
+    lowest = np.r_[True, falls | ~joined] & np.r_[~(falls & joined), True]
+    left = np.flatnonzero(joined & (lowest[:-1] | lowest[1:]) & (np.diff(counts) > 1))
+    low, high = counts[left, None], counts[left + 1, None]
+    inner = np.round(low + (high - low) * _SECTIONS)
+    fresh = (np.diff(inner, prepend=low) > 0) & (inner < high)
+    return rows[left].repeat(fresh.sum(axis=1)), inner[fresh]

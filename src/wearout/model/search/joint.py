@@ -1,0 +1,111 @@
+"""The best policy of the general model, by the search that suits its structure."""
+
+from itertools import combinations, cycle
+
+import numpy as np
+
+from wearout.model.arrays import Mask, Number, column, map_arrays, row_count, take
+from wearout.model.checks import require
+from wearout.model.cycle.convolution import MAX_SHOCKS
+from wearout.model.cycle.damage import shocks_needed
+from wearout.model.cycle.streams import Streams
+from wearout.model.distributions import Weibull
+from wearout.model.scenario.general import Scenario
+from wearout.model.search.nested import NESTING, optimise
+from wearout.model.search.points import Points, handicapped, score, starting_points
+from wearout.model.search.weibull import best_weibull_age
+
+_STREAMS = (("shocks", "damage"), ("repairs", "repair_limit"))
+_SETTLED = 1e-10
+_MAX_SEARCHES = 200
+
+
+def best_policy(scenario: Scenario) -> Points:
+    """Where the floor cannot be met, the policy with the best availability."""
+    _check_size(scenario)
+    points = starting_points(scenario.policy, row_count(scenario))
+    free = _effective(scenario)
+    rows = np.flatnonzero(~_closed_form(scenario, points, free))
+    step = 2048 if free in ((), ("age",)) else 16
+    for start in range(0, len(rows), step):
+        block = rows[start : start + step]
+        points[block] = _search(take(scenario, block), points[block], free)
+    return points
+
+
+def _effective(scenario: Scenario) -> tuple[str, ...]:
+    """The settings to optimise. One whose part of the scenario is absent stays at never."""
+    absent = {"shocks", "damage"} if scenario.damage is None else set()
+    absent |= {"repair_limit"} if scenario.repair is None else set()
+    return tuple(name for name in NESTING if name in scenario.policy.free and name not in absent)
+
+
+def _check_size(scenario: Scenario) -> None:
+    if scenario.damage is None:
+        return
+    damage = map_arrays(scenario.damage, column)
+    level, shocks = (_as_column(scenario.policy.value(name)) for name in ("damage", "shocks"))
+    needed = np.minimum(shocks, shocks_needed(damage, np.minimum(level, damage.threshold)))
+    require(
+        needed.squeeze() <= MAX_SHOCKS,
+        f"damage.threshold: a cycle may take more than {MAX_SHOCKS:,} shocks, which is the limit; "
+        "count several shocks as one",
+    )
+
+
+def _as_column(value: Number) -> Number:
+    return value[:, None] if isinstance(value, np.ndarray) else value
+
+
+def _closed_form(scenario: Scenario, points: Points, free: tuple[str, ...]) -> Mask:
+    """Fill in the rows that need no search, and say which they are."""
+    events, given = scenario.events, scenario.policy.given
+    if free != ("age",) or not isinstance(events, Weibull) or scenario.damage or "repairs" in given:
+        return np.zeros(len(points), bool)
+    columns = map_arrays(scenario, _as_column)
+    assert isinstance(columns.events, Weibull)
+    streams = Streams.of(columns, np.inf, np.inf, np.inf, columns.policy.value("repair_limit"))
+    applies, age, cost_rate = best_weibull_age(columns.events, streams)
+    points["age"], points["cost_rate"], points["availability"] = age.ravel(), cost_rate.ravel(), 1
+    return np.ravel(applies) | np.zeros(len(points), bool)
+
+
+def _search(scenario: Scenario, start: Points, free: tuple[str, ...]) -> Points:
+    floor = scenario.min_availability
+    unconstrained = map_arrays(scenario, lambda array: array)
+    vars(unconstrained)["min_availability"] = None
+    points = _descend(unconstrained, start, free)
+    if floor is not None and free:
+        short = np.flatnonzero(points["availability"] < floor)
+        if len(short):
+            points[short] = _descend(take(scenario, short), points[short], free)
+    return points
+
+
+def _descend(scenario: Scenario, start: Points, free: tuple[str, ...]) -> Points:
+    """Age and up to two other settings are searched at once; more than that, pair by pair.
+
+    The settings of one stream stand in for each other, so they form a pair. A floor ties all
+    settings together, so then every pair is searched.
+    """
+    others = [name for name in free if name != "age"]
+    if len(others) <= 2:
+        return optimise(scenario, start, free)
+    floor = scenario.min_availability
+    pairs = _STREAMS if floor is None else tuple(combinations(others, 2))
+    blocks = [tuple(name for name in free if name in (*pair, "age")) for pair in pairs]
+    points, scores = start.copy(), np.full(len(start), np.inf)
+    unchanged = np.zeros(len(start), int)
+    for _, block in zip(range(_MAX_SEARCHES), cycle(blocks)):
+        rows = np.flatnonzero(unchanged < len(blocks) - 1)
+        if not len(rows):
+            break
+        part = take(scenario, rows)
+        found = optimise(part, points[rows], block)
+        new = score(found, part.min_availability)
+        unchanged[rows] = np.where(
+            handicapped(new, _SETTLED) < scores[rows], 0, unchanged[rows] + 1
+        )
+        better = new <= handicapped(scores[rows], _SETTLED)
+        points[rows[better]], scores[rows[better]] = found[better], new[better]
+    return points

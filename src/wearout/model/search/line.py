@@ -1,0 +1,113 @@
+"""The best value of one continuous setting, in every row.
+
+The sign of the slope on a grid brackets each local minimum, and each is solved for as a root.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from wearout.model.arrays import Array, Index, Number
+from wearout.model.numerics.roots import find_roots
+from wearout.model.search.points import (
+    FIELDS,
+    NOISE,
+    TIE,
+    Points,
+    best_of_each,
+    floor_of,
+    handicapped,
+    score,
+)
+
+_FLAT = 1e-11
+_PRECISION = 1e-13
+
+
+def minimise_along(
+    name: str,
+    evaluate: Callable[[Index, Array], Points],
+    grid: Array,
+    scanned: Points,
+    floor: Number | None,
+) -> Points:
+    """`scanned[row, i]` is `evaluate(row, grid[row, i])`. Its last column is never.
+
+    `grid` is on whatever scale suits the root finder, and NaN where it has no point.
+    """
+    count, width = scanned.shape
+    everyone = np.arange(count)
+    floors = floor_of(floor, everyone[:, None])
+    downhill = np.where(np.isfinite(grid), _slope(name, scanned, floors), np.nan)
+    rows, left = np.nonzero((downhill[:, :-1] <= _FLAT) & (downhill[:, 1:] > _FLAT))
+    ends = grid[rows, left], grid[rows, left + 1]
+    values = np.minimum(downhill[rows, left], -1e-300), downhill[rows, left + 1]
+    tolerance = _PRECISION * (1.0 if name == "age" else ends[1])
+    minima = _solve(name, evaluate, rows, ends, values, tolerance, floor)
+
+    # Never wins a tie, as the simpler policy. But a repair limit that no estimate is likely to
+    # reach still says what a repair is worth, so there the root wins.
+    margins = np.full(width, NOISE)
+    margins[-1] = NOISE / 2 if name == "repair_limit" else -TIE
+    scores = np.where(np.isnan(grid), np.inf, handicapped(score(scanned, floors), margins))
+    choice = scores.argmin(axis=1)
+    owners = np.concatenate([everyone, rows])
+    finalists = np.concatenate([scores[everyone, choice], score(minima, floor_of(floor, rows))])
+    best = np.concatenate([scanned[everyone, choice], minima])[best_of_each(owners, finalists)]
+    if floor is not None:
+        reach = np.fmax.reduce(np.where(np.isnan(grid), np.nan, scanned["reach"]), axis=1)
+        np.fmax.at(reach, rows, minima["reach"])
+        best["reach"] = reach
+    return best
+
+
+def _solve(
+    name: str,
+    evaluate: Callable[[Index, Array], Points],
+    rows: Index,
+    ends: tuple[Array, Array],
+    values: tuple[Array, Array],
+    tolerance: Number,
+    floor: Number | None,
+) -> Points:
+    """The last point tried in each bracket, unless that fell on the bad side of a jump."""
+    kept = np.zeros(len(rows), FIELDS)
+    scores = np.full(len(rows), np.inf)
+
+    def slope_at(brackets: Index, x: Array) -> Array:
+        points, floors = evaluate(rows[brackets], x), floor_of(floor, rows[brackets])
+        slope, new = _slope(name, points, floors), score(points, floors)
+        if floors is not None:
+            price = -points[f"cost by {name}"] / points[f"downtime by {name}"]
+            binds = (np.abs(_room(points, floors)) < 1e-7) & (price > 0)
+            points["price"] = np.where(binds, price, points["price"])
+        better = new <= handicapped(scores[brackets], NOISE)
+        kept[brackets[better]], scores[brackets[better]] = points[better], new[better]
+        return slope
+
+    if len(rows):
+        find_roots(slope_at, ends, values, tolerance)
+    return kept
+
+
+def _room(points: Points, floor: Number) -> Array:
+    """How far above the floor a point can get, relative to the downtime allowed.
+
+    Its zero lies a hair above the floor, so that a root found there is on the right side.
+    """
+    room: Array = (points["reach"] - floor - 4e-16) / np.maximum(1 - floor, 1e-15) - 1e-11
+    return room
+
+
+def _slope(name: str, points: Points, floor: Number | None) -> Array:
+    """A function that goes from negative to positive at each local minimum of the score.
+
+    Below the floor it has the sign of the downtime's slope, and above, that of the Lagrangian's.
+    It is continuous, because it shrinks to 0 at the floor.
+    """
+    cost: Array = points[f"cost by {name}"]
+    if floor is None:
+        return cost
+    downtime, room = points[f"downtime by {name}"], _room(points, floor)
+    slope = np.where(room < 0, downtime, cost + points["price"] * downtime)
+    return np.copysign(np.minimum(np.abs(slope), np.abs(room)), slope)
