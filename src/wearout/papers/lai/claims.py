@@ -30,6 +30,11 @@ def cost_dips_as_share_falls(example: Example) -> Outcome:
     return sweep.turns("the least cost", cost_rate(sweep.example.described()))
 
 
+def cost_dips_somewhere(example: Example) -> Outcome:
+    sweep = Sweep(example, intensity=INTENSITIES, damaging=np.linspace(0.9, 0.1, 17))
+    return sweep.turns("the least cost", cost_rate(sweep.example.described()))
+
+
 def trend_in_refusals(example: Example) -> Outcome:
     sweep = Sweep(example, damaging=SHARES, refused=np.linspace(0.02, 0.5, 25))
     best = quantities(sweep.example.described())

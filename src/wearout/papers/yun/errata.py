@@ -30,10 +30,9 @@ def optimality_condition(example: Example) -> str:
         equations.solve_condition(example, weight)
         for weight in (equations.right_weight, equations.printed_weight)
     )
-    loss = equations.cost_rate(example, printed) / equations.cost_rate(example, best) - 1
     return (
         f"At p = {example.minimal:g}, σ₁ = {example.repair_sd:g}, c₀ = "
         f"{example.replacement_cost:g} and β = {example.shape:g} the cost is least at "
         f"L = {best:.4f}. The right form has its root at {right:.4f}. The printed one has it at "
-        f"{printed:.4f}, where the cost is {loss:.1%} higher."
+        f"{printed:.4f}."
     )
