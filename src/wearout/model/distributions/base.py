@@ -56,7 +56,7 @@ class Distribution(ABC):
 
     def knots(self) -> Array:
         """Cumulative hazards between which the inverse is smooth, and the hazard has no bump."""
-        return _DOUBLINGS
+        return floats(_DOUBLINGS)
 
     def quadrature(self, cuts: Array) -> tuple[Array, Array]:
         """Values and weights, a row for each row of `cuts`, for the mean of a function of X.
@@ -65,7 +65,7 @@ class Distribution(ABC):
         """
         edges = side_by_side(HAZARD_EDGES, self.knots(), self.cumulative_hazard(cuts))
         nodes, weights = gauss_panels(np.sort(np.minimum(edges, HAZARD_EDGES[-1])))
-        values = self.inverse_cumulative_hazard(np.maximum(nodes, 1e-300))
+        values = self.inverse_cumulative_hazard(nodes.clip(1e-300))
         return values, floats(weights * np.exp(-nodes))
 
     def partial_mean(self, x: Number) -> Array:

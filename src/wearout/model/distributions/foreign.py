@@ -39,7 +39,7 @@ class SciPy(Distribution):
         x = floats(x)
         below = self.frozen.cdf(x)
         hazard = np.where(below < 0.5, -np.log1p(-below), -self.frozen.logsf(x))
-        far = ~(hazard < _FAR) & (x > 0) & (x < self.frozen.support()[1] == np.inf)
+        far = ~(hazard < _FAR) & (x > 0) & np.isfinite(x) & np.isinf(self.frozen.support()[1])
         if far.any():
             exact = np.log(self._far_hazard(x[far])) - self.log_density(x[far])
             hazard[far] = np.where(np.isfinite(exact), exact, hazard[far])

@@ -29,7 +29,7 @@ class Quantiles:
         self._cumulative_hazard = cumulative_hazard
         self._low, self._high, self._median = low, high, median
         self._ladder, self._levels = self._bracketing_ladder()
-        first, last = np.clip(self._levels[[0, -1]], np.log(_LOWEST), np.log(_HIGHEST))
+        first, last = np.clip(self._levels[[1, -2]], np.log(_LOWEST), np.log(_HIGHEST))
         edges = np.unique(np.r_[-41:-8:4, -8:14:1].clip(first, last))
         while True:
             self._edges = edges
@@ -46,7 +46,7 @@ class Quantiles:
             raise InputError("the SciPy distribution's cdf is too rough to integrate to six digits")
 
     def knots(self) -> Array:
-        return np.exp(self._edges[self._edges > np.log(1e-8)])
+        return floats(np.exp(self._edges[self._edges > np.log(1e-8)]))
 
     def __call__(self, hazard: Array) -> Array:
         level = np.log(hazard)

@@ -8,7 +8,7 @@ ORDER = 10
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(ORDER)
 
 # Graded towards 0, where a time such as u^(1/shape) is not smooth but has little weight.
-_START = np.array([0, 1e-7, 1e-5, 2e-4, 2e-3, 0.012, 0.05, 0.17, 0.5])
+_START = np.array([0, 1e-8, 3e-7, 6e-6, 8e-5, 7e-4, 4e-3, 0.018, 0.06, 0.19, 0.5])
 _ROOT_STEP = 0.7
 
 
