@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import ClassVar, Generic, NamedTuple, TypeVar
+from typing import ClassVar, Generic, NamedTuple, Self, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -18,6 +18,9 @@ class Inputs:
     """A paper's example. Any of its numbers may be an array."""
 
     SYMBOLS: ClassVar[dict[str, str]]
+
+    def varying(self, **inputs: Array) -> Self:
+        return replace(self, **inputs)
 
 
 Example = TypeVar("Example", bound=Inputs)
@@ -36,7 +39,7 @@ class Sweep(Generic[Example]):
         mesh = np.meshgrid(*self._axes.values(), indexing="ij")
         self._length = mesh[0].shape[-1]
         self._columns = {name: values.ravel() for name, values in zip(axes, mesh, strict=True)}
-        self.example = replace(example, **self._columns)
+        self.example = example.varying(**self._columns)
 
     def always(self, holds: NDArray[np.bool_], detail: Callable[[int], str]) -> Outcome:
         failing = np.flatnonzero(~holds)
@@ -66,7 +69,7 @@ class Sweep(Generic[Example]):
     def turns(self, name: str, values: Array) -> Outcome:
         """Every line of the sweep both falls and rises."""
         steps = self._steps(values)
-        turning = (steps > 0).any(axis=1) & (steps < 0).any(axis=1)
+        turning = np.asarray((steps > 0).any(axis=1) & (steps < 0).any(axis=1))
         return self._each_line(turning, name, values)
 
     def has_no_trend(self, name: str, values: Array) -> Outcome:

@@ -1,7 +1,5 @@
 """Eq. (12) beside the policy that it is meant to price."""
 
-from dataclasses import replace
-
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -39,7 +37,7 @@ def cost_of_refusals(example: Example, printed_cost: Array) -> Figure:
 
 
 def _both(panel: Axes, example: Example, name: str, values: Array, simulated: Array) -> None:
-    varied = replace(example, **{name: values})  # type: ignore[arg-type]
+    varied = example.varying(**{name: values})
     draw(panel, "paper", values, cost_rate(varied.as_printed()), "eq. (12)")
     draw(panel, "right", values, cost_rate(varied.described()), "the policy described")
-    draw_simulated(panel, simulated, replace(example, **{name: simulated}).described())  # type: ignore[arg-type]
+    draw_simulated(panel, simulated, example.varying(**{name: simulated}).described())

@@ -7,7 +7,10 @@ from wearout.papers.lee_shocks.example import Example
 from wearout.papers.solving import cost_rate, quantities
 
 # The lowest threshold and failure cost reach the theorem's second case.
-RANGE = {"threshold": [0.5, 2, 5, 10, 30], "failure_cost": [125, 300, 1000, 10_000]}
+RANGE: dict[str, list[float]] = {
+    "threshold": [0.5, 2, 5, 10, 30],
+    "failure_cost": [125, 300, 1000, 10_000],
+}
 
 
 def one_dip_in_shocks(example: Example) -> Outcome:

@@ -9,7 +9,7 @@ from wearout.papers.solving import cost_rate, quantities
 from wearout.papers.yun import equations
 from wearout.papers.yun.example import Example
 
-TABLE = {
+TABLE: dict[str, list[float]] = {
     "minimal": [0.7, 0.8, 0.9],
     "repair_sd": [2, 4],
     "replacement_cost": [40, 60, 80],

@@ -51,7 +51,9 @@ def _map(panel: Axes, cells: pd.DataFrame, value: str, colours: str, form: str) 
     panel.set_xticks(
         np.arange(table.shape[1]) + 0.5, [f"{c:g}, {b:g}" for c, b in table.columns.tolist()]
     )
-    panel.set_yticks(np.arange(table.shape[0]) + 0.5, [f"{p:g}, {s:g}" for p, s in table.index])
+    panel.set_yticks(
+        np.arange(table.shape[0]) + 0.5, [f"{p:g}, {s:g}" for p, s in table.index.tolist()]
+    )
     panel.set_ylabel("p, σ₁")
     panel.invert_yaxis()
     panel.grid(False)
