@@ -48,12 +48,9 @@ def _map(panel: Axes, cells: pd.DataFrame, value: str, colours: str, form: str) 
         ink = "white" if abs(number) > 0.62 * top else "black"
         text = "" if np.isnan(number) else form.format(number).replace("-", "−")
         panel.text(column + 0.5, row + 0.5, text, ha="center", va="center", fontsize=9, color=ink)
-    panel.set_xticks(
-        np.arange(table.shape[1]) + 0.5, [f"{c:g}, {b:g}" for c, b in table.columns.tolist()]
-    )
-    panel.set_yticks(
-        np.arange(table.shape[0]) + 0.5, [f"{p:g}, {s:g}" for p, s in table.index.tolist()]
-    )
+    for axis, keys in ((panel.xaxis, table.columns), (panel.yaxis, table.index)):
+        names = [f"{outer:g}, {inner:g}" for outer, inner in keys.to_numpy()]
+        axis.set_ticks(np.arange(len(names)) + 0.5, names)
     panel.set_ylabel("p, σ₁")
     panel.invert_yaxis()
     panel.grid(False)
