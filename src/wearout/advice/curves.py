@@ -40,7 +40,10 @@ def cost_curves(result: Result) -> Figure:
         legend |= dict(zip(labels, handles, strict=True))
     for panel in panels[::columns]:
         panel.set_ylabel(f"Cost {per_time(result.scenario)}")
-    figure.legend(legend.values(), list(legend), loc="outside lower center", ncols=3, frameon=False)
+    across = 2 if columns < 3 and len(legend) > 3 else 4
+    figure.legend(
+        legend.values(), list(legend), loc="outside lower center", ncols=across, frameon=False
+    )
     return figure
 
 
@@ -50,7 +53,8 @@ def _draw(panel: Axes, result: Result, name: str) -> None:
     curve = solve(result.solved.with_policy(**{name: values}))
     allowed = curve.availability >= (result.scenario.min_availability or 0)
     marker = "." if name in _COUNTS and len(values) <= 40 else ""
-    if not allowed.all():
+    _frame(panel, result, curve.cost_rate)
+    if np.any(~allowed & (curve.cost_rate < panel.get_ylim()[1])):
         label = "Below the availability floor"
         panel.plot(values, curve.cost_rate, f"{marker}:", color=COLOURS["blue"], label=label)
     panel.plot(
@@ -64,7 +68,6 @@ def _draw(panel: Axes, result: Result, name: str) -> None:
     panel.set_xlabel(f"{_AXES[name]} ({name})")
     if name in _COUNTS:
         panel.xaxis.set_major_locator(MaxNLocator(integer=True))
-    _frame(panel, result, curve.cost_rate)
 
     low, high = result.ranges.get(name, (math.inf, math.inf))
     left, right = panel.set_xlim(panel.get_xlim())

@@ -1,6 +1,7 @@
 """Numbers with as many digits as are worth reading, in a form that a scenario file takes back."""
 
 import math
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
 
 def amount(value: float, digits: int = 6) -> str:
@@ -8,6 +9,20 @@ def amount(value: float, digits: int = 6) -> str:
     if 10 ** (digits - 1) <= abs(value) < 1e12:
         return f"{value:.0f}"
     return f"{value:.{digits}g}"
+
+
+def span(low: float, high: float) -> str:
+    """A setting's range, rounded inwards so that the ends shown lie within it."""
+    if low == math.inf:
+        return "only with no limit"
+    for digits in range(4, 8):
+        start = float(Context(digits, ROUND_CEILING).create_decimal(str(low)))
+        end = float(Context(digits, ROUND_FLOOR).create_decimal(str(high)))
+        if end == math.inf:
+            return f"{amount(start, digits)} or more"
+        if start < end:
+            return f"{amount(start, digits)} to {amount(end, digits)}"
+    return f"only {amount(low)}"
 
 
 def percent(share: float, decimals: int = 1) -> str:

@@ -2,9 +2,9 @@
 
 import math
 import textwrap
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 
-from wearout.advice.digits import amount, percent, with_error
+from wearout.advice.digits import amount, percent, span, with_error
 from wearout.model import AnyScenario, Result, Scenario
 from wearout.simulation import SimulationResult
 
@@ -44,8 +44,9 @@ _COSTS = {
 def describe(result: Result) -> str:
     """The policy, what it costs and saves, how exactly it must be kept, and where the cost goes."""
     title = "Best policy" if result.scenario.policy.free else "Given policy"
+    idle = [name for name in result.policy if result.endings.get(name, 0) < _NEGLIGIBLE]
     return _paragraphs(
-        _section(title, _rules(result.policy)),
+        _section(title, _rules(result.policy, idle)),
         _aligned(_figures(result)),
         _section("Within 1% of the best cost, changing one setting at a time", _ranges(result)),
         _section(f"How a cycle ends (mean length {amount(result.cycle_length)})", _endings(result)),
@@ -79,8 +80,12 @@ def per_time(scenario: AnyScenario) -> str:
     return "per unit of time" if isinstance(scenario, Scenario) else "per unit of working time"
 
 
-def _rules(policy: Mapping[str, float]) -> list[str]:
-    rules = [_RULES[name].format(amount(at)) for name, at in policy.items() if at < math.inf]
+def _rules(policy: Mapping[str, float], idle: Collection[str] = ()) -> list[str]:
+    rules = [
+        _RULES[name].format(amount(at)) + " (which practically never happens)" * (name in idle)
+        for name, at in policy.items()
+        if at < math.inf
+    ]
     unused = [name for name, at in policy.items() if at == math.inf]
     if not rules:
         return ["Never replace preventively."]
@@ -116,13 +121,6 @@ def _saving(result: Result) -> str:
 
 
 def _ranges(result: Result) -> list[str]:
-    def span(low: float, high: float) -> str:
-        if low == math.inf:
-            return "only with no limit"
-        if high == math.inf:
-            return f"{amount(low, 4)} or more"
-        return f"only {amount(low, 4)}" if low == high else f"{amount(low, 4)} to {amount(high, 4)}"
-
     return _aligned((name, span(*ends)) for name, ends in result.ranges.items())
 
 
@@ -139,7 +137,7 @@ def _costs(result: Result) -> list[str]:
 
 def _shares(parts: Mapping[str, float]) -> list[str]:
     total = sum(parts.values())
-    ranked = sorted(parts.items(), key=lambda part: -part[1])
+    ranked = sorted(parts.items(), key=lambda part: -round(part[1] / total, 9))
     shown = [(percent(part / total), label) for label, part in ranked if part > _NEGLIGIBLE * total]
     width = max((len(share) for share, _ in shown), default=0)
     return [f"{share:>{width}}  {label}" for share, label in shown]
