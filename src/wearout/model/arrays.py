@@ -41,7 +41,7 @@ def map_arrays(tree: Tree, change: Callable[[Array], Any]) -> Tree:
 
 def take(tree: Tree, index: Index | Mask | slice) -> Tree:
     """The given rows. What holds for every row stays as it is."""
-    return map_arrays(tree, lambda array: array if len(array) == 1 else array[index])
+    return map_arrays(tree, lambda array: array[index] if array.shape[:1] > (1,) else array)
 
 
 def column(values: Array) -> Number:
