@@ -9,8 +9,8 @@ import pandas as pd
 from tqdm import tqdm
 
 from wearout.errors import InputError
-from wearout.files import TextTable, read_number, unescape_cell
-from wearout.files.writing import csv_lines
+from wearout.files import TextTable, read_number
+from wearout.files.writing import csv_lines, defused
 from wearout.fleet import optimize_fleet
 from wearout.model import AnyScenario, Array
 from wearout.model.scenario.overrides import dotted_keys
@@ -42,10 +42,10 @@ def solve_fleet(
             for line in errors.index.intersection(list(table.misfits)):
                 answers.loc[line], errors.loc[line] = np.nan, table.misfits[line]
             if not done:
-                out.write(csv_lines([[*block, *answers.columns, error_column]]).encode())
+                out.write(csv_lines([defused([*block, *answers.columns, error_column])]).encode())
             numbers = [_cells(answers[name].to_numpy()) for name in answers]
-            texts = [map(unescape_cell, column) for column in block.values()]
-            out.write(csv_lines(zip(*texts, *numbers, errors.tolist(), strict=True)).encode())
+            columns = [*map(defused, block.values()), *numbers, defused(errors.tolist())]
+            out.write(csv_lines(zip(*columns, strict=True)).encode())
 
             errors = errors[errors != ""]
             kept = errors.head(max(_ERRORS_KEPT - failed, 0))

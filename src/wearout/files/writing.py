@@ -6,6 +6,7 @@ import os
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from itertools import chain
 from pathlib import Path
 from typing import BinaryIO
 
@@ -14,6 +15,7 @@ from wearout.files.numbers import possible_marks
 
 # Leading apostrophes are matched too, so that escaping can be undone exactly.
 _FORMULA = re.compile(r"'*(?:[\t\r]|\s*[=+\-@＝＋－＠])")
+_SUSPECT = re.compile(r"\0[\s=+\-@＝＋－＠]|\r")
 _HARMLESS = {"-", "--", "---", "-inf", "+inf", "-∞", "+∞"}
 
 
@@ -56,13 +58,21 @@ def write_atomically(path: Path | str, data: str | bytes) -> None:
 
 def csv_text(header: Iterable[str], rows: Iterable[Iterable[object]]) -> str:
     """CSV with floats in full, None as an empty cell, and formulas defused by an apostrophe."""
-    return csv_lines([header]) + csv_lines(rows)
+    return csv_lines(map(_cell, row) for row in chain([header], rows))
 
 
 def csv_lines(rows: Iterable[Iterable[object]]) -> str:
+    """Rows whose text is `defused` already."""
     text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(map(_cell, row) for row in rows)
+    csv.writer(text, lineterminator="\n").writerows(rows)
     return text.getvalue()
+
+
+def defused(column: list[str]) -> Iterable[object]:
+    """A column that was read from a table, made safe to write. What was defused stays as it is."""
+    if _SUSPECT.search("\0" + "\0".join(column)):  # one search clears most columns
+        return (_cell(unescape_cell(text)) for text in column)
+    return column
 
 
 def unescape_cell(text: str) -> str:
