@@ -100,6 +100,14 @@ def test_the_curve_is_solid_only_above_the_floor():
     assert list(np.isfinite(costs[clear])) == list(ages[clear] > 19)
 
 
+def test_a_cost_without_bound_is_said_and_drawn():
+    neglected = PERIODIC.with_policy(age=None)
+    assert "Cost rate grows without bound" in words(neglected)
+    (panel,) = cost_curves(optimize(neglected)).axes
+    ages, costs = panel.lines[0].get_data()
+    assert costs == pytest.approx((100 + ages**2) / ages)
+
+
 def test_each_setting_has_a_panel():
     figure = cost_curves(optimize(PERIODIC.with_policy(repairs=150, repair_limit=2)))
     assert [panel.get_title() for panel in figure.axes][1:] == ["Given: 150", "Given: 2"]

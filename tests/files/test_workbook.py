@@ -113,10 +113,11 @@ def test_two_sheets_that_could_be_the_table_are_refused(tmp_path):
     ("old", "new", "message"),
     [
         (b"<sheetData>", b"<sheetData>" + b" " * 30_000_000, "unpacks to 30 MB"),
-        (b'<row r="2"', b'<row r="4000000000"', "limit of 1,048,576 rows"),
+        (b'<row r="2"', b'<row r="4000000000"', "millions of empty cells"),
+        (b"</sheetData>", b'<row><c r="XFD3"/></row>' * 1000 + b"</sheetData>", "millions of"),
         (b"</sheetData>", b"", "cannot be read as a workbook"),
     ],
-    ids=["zip bomb", "far row", "damaged"],
+    ids=["zip bomb", "far row", "far columns", "damaged"],
 )
 def test_bombs_and_damage_are_refused(tmp_path, old, new, message):
     path = save(tmp_path, [["printed"], [1]])

@@ -47,6 +47,19 @@ def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path):
     assert list(path.parent.iterdir()) == [path]
 
 
+def test_the_next_write_clears_what_a_killed_one_left(tmp_path):
+    code = (
+        "import os, pathlib, wearout.files.writing as w\n"
+        "with w.replacing(pathlib.Path('out.csv')): os._exit(0)"
+    )
+    subprocess.run([sys.executable, "-c", code], cwd=tmp_path, check=True)
+    (leftover,) = tmp_path.iterdir()
+    write_atomically(tmp_path / "other.csv", "")
+    assert leftover.exists()
+    write_atomically(tmp_path / "out.csv", "")
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["other.csv", "out.csv"]
+
+
 def test_importing_loads_no_heavy_library():
     code = "import sys, wearout.files; print({'numpy', 'pandas', 'openpyxl'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"

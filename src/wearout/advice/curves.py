@@ -10,7 +10,8 @@ from matplotlib.ticker import MaxNLocator
 
 from wearout.advice.digits import amount
 from wearout.advice.words import per_time
-from wearout.model import Array, Result, Scenario, solve
+from wearout.errors import InputError
+from wearout.model import Array, Result, Scenario, Solution, solve
 from wearout.plotting import COLOURS, new_figure
 
 _POINTS = 120
@@ -49,8 +50,7 @@ def cost_curves(result: Result) -> Figure:
 
 def _draw(panel: Axes, result: Result, name: str) -> None:
     chosen = result.policy.get(name, math.inf)
-    values = _values(result, name, chosen)
-    curve = solve(result.solved.with_policy(**{name: values}))
+    values, curve = _curve(result, name, _values(result, name, chosen))
     allowed = curve.availability >= (result.scenario.min_availability or 0)
     marker = "." if name in _COUNTS and len(values) <= 40 else ""
     _frame(panel, result, curve.cost_rate)
@@ -77,13 +77,27 @@ def _draw(panel: Axes, result: Result, name: str) -> None:
         panel.axvspan(*ends, color=COLOURS["sky"], alpha=0.2, lw=0, label="Within 1% of the best")
 
 
+def _curve(result: Result, name: str, values: Array) -> tuple[Array, Solution]:
+    """As much of the curve as lies within the model's limits of size."""
+    try:
+        return values, solve(result.solved.with_policy(**{name: values}))
+    except InputError:
+        if len(values) == 1:
+            raise
+        return _curve(result, name, values[: len(values) * 3 // 4])
+
+
 def _frame(panel: Axes, result: Result, costs: Array) -> None:
     """Show the valley, not the wall that rises towards replacing all the time."""
-    finite = np.append(costs[np.isfinite(costs)], result.cost_rate)
+    costs = np.append(costs, result.cost_rate)
+    finite = costs[np.isfinite(costs)]
+    if not finite.size:
+        return
     lowest, baseline = finite.min(), result.baseline_cost_rate
-    size = abs(result.cost_rate) or np.ptp(finite) or 1
-    top = min(finite.max(), result.cost_rate + size)
-    if abs(baseline - result.cost_rate) <= size:
+    centre = result.cost_rate if result.cost_rate < math.inf else lowest
+    size = abs(centre) or abs(np.median(finite)) * 2 or 1
+    top = min(finite.max(), centre + size)
+    if abs(baseline - centre) <= size:
         panel.axhline(baseline, color=COLOURS["grey"], ls="--", label="No preventive replacement")
         lowest, top = min(lowest, baseline), max(top, baseline)
     margin = 0.06 * max(top - lowest, 0.02 * size)

@@ -31,6 +31,8 @@ def percent(share: float, decimals: int = 1) -> str:
         return "<0.0001%"
     if 1 - 1e-6 < share < 1 - 1e-12:
         return ">99.9999%"
+    if share >= 10:
+        return f"{amount(100 * share, 3)}%"
     margin = min(share, 1 - share)
     if abs(margin) < 1e-12:
         return f"{share:.0%}"

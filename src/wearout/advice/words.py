@@ -99,8 +99,9 @@ def _figures(result: Result) -> list[tuple[str, str]]:
     availability, floor = percent(result.availability, 2), result.scenario.min_availability
     if floor is not None and result.floor_binds:
         availability += f" (a cheaper policy would fall below your floor of {100 * floor:.10g}%)"
+    cost_rate = f"{amount(result.cost_rate)} {per_time(result.scenario)}"
     figures = [
-        ("Cost rate", f"{amount(result.cost_rate)} {per_time(result.scenario)}"),
+        ("Cost rate", cost_rate if result.cost_rate < math.inf else "grows without bound"),
         ("Availability", availability),
     ]
     if any(at < math.inf for at in result.policy.values()):

@@ -5,6 +5,7 @@ import io
 import warnings
 import zipfile
 from collections.abc import Iterator
+from dataclasses import dataclass
 from itertools import chain, islice
 from pathlib import Path
 from typing import Any
@@ -17,7 +18,7 @@ from wearout.files.text import MEGABYTE
 POINT = "\ufdd2"
 """A numeric cell's decimal mark, until the table's own is known."""
 
-MAX_SHEET_ROWS = 1_048_576  # Excel's own
+MAX_GAPS = 3_000_000  # empty rows and cells, which take time to pass but no room in the file
 MAX_COMPRESSION = 100  # real workbooks shrink 5 to 30 times
 
 _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -34,11 +35,13 @@ def sheet_rows(
     if data.startswith(_OLD_OFFICE):
         raise InputError(f"{path}: this is an .xls or has a password. Save it as .xlsx or CSV")
     try:
-        _check_size(data, path, limit)
+        book = _Workbook(
+            data, path, rounded, gaps_left=MAX_GAPS + _unpacked(data, path, limit) // 4
+        )
         found = {}
         for sheet in _load(data, formulas=True).worksheets:
             if sheet.sheet_state == "visible":
-                rows = _rows(data, path, sheet, rounded)
+                rows = book.rows(sheet)
                 top = list(islice(rows, HEADER_SEARCH))
                 if find_header(top, is_header):
                     found[sheet.title] = chain(top, rows)
@@ -56,8 +59,8 @@ def sheet_rows(
         ) from None
 
 
-def _check_size(data: bytes, path: Path, limit: int) -> None:
-    """zipfile never unpacks more than the sizes declared, so they can be trusted."""
+def _unpacked(data: bytes, path: Path, limit: int) -> int:
+    """The unpacked size. zipfile never unpacks more than is declared, so that can be trusted."""
     size = sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(data)).infolist())
     allowed = min(limit, max(MAX_COMPRESSION * len(data), 10 * MEGABYTE))
     if size > allowed:
@@ -65,6 +68,7 @@ def _check_size(data: bytes, path: Path, limit: int) -> None:
             f"{path}: the workbook unpacks to {size // MEGABYTE:,} MB, more than the limit of "
             f"{allowed // MEGABYTE:,} MB for a file of its size. Save the table as CSV"
         )
+    return size
 
 
 def _load(data: bytes, *, formulas: bool) -> Any:
@@ -80,22 +84,33 @@ def _numbered(sheet: Any) -> Iterator[tuple[int, Any]]:
     return enumerate(sheet.iter_rows(), start=1)
 
 
-def _rows(data: bytes, path: Path, sheet: Any, rounded: bool) -> Iterator[Row]:
-    results = None  # a second reading, which has the formulas' saved results
-    for line, cells in _numbered(sheet):
-        if line > MAX_SHEET_ROWS:
-            raise InputError(f"{path}: a sheet has more than the limit of {MAX_SHEET_ROWS:,} rows")
-        if any(cell.data_type == "f" for cell in cells):
-            results = results or _numbered(_load(data, formulas=False)[sheet.title])
-            saved = next(row for number, row in results if number == line)
-            # A formula that was never calculated must not pass for an empty cell.
-            cells = [
-                formula if result.value is None and result.data_type == "n" else result
-                for formula, result in zip(cells, saved, strict=True)
-            ]
-        texts = [_text(cell, rounded) for cell in cells]
-        if any(texts):
-            yield line, texts
+@dataclass
+class _Workbook:
+    data: bytes
+    path: Path
+    rounded: bool
+    gaps_left: int
+
+    def rows(self, sheet: Any) -> Iterator[Row]:
+        results = None  # a second reading, which has the formulas' saved results
+        for line, cells in _numbered(sheet):
+            if any(cell.data_type == "f" for cell in cells):
+                results = results or _numbered(_load(self.data, formulas=False)[sheet.title])
+                saved = next(row for number, row in results if number == line)
+                # A formula that was never calculated must not pass for an empty cell.
+                cells = [
+                    formula if result.value is None and result.data_type == "n" else result
+                    for formula, result in zip(cells, saved, strict=True)
+                ]
+            texts = [_text(cell, self.rounded) for cell in cells]
+            self.gaps_left -= texts.count("") if texts else 1
+            if self.gaps_left < 0:
+                raise InputError(
+                    f"{self.path}: the workbook spans millions of empty cells, past the limit. "
+                    "Clear what lies beside and below the table, or save it as CSV"
+                )
+            if any(texts):
+                yield line, texts
 
 
 def _text(cell: Any, rounded: bool) -> str:

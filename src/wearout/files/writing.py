@@ -4,6 +4,7 @@ import csv
 import io
 import os
 import re
+import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from itertools import chain
@@ -22,13 +23,16 @@ _HARMLESS = {"-", "--", "---", "-inf", "+inf", "-∞", "+∞"}
 @contextmanager
 def replacing(path: Path) -> Iterator[BinaryIO]:
     """A file that takes the place of `path` only once it is complete."""
-    partial = path.with_name(f".{path.name[:50]}.{os.getpid()}.partial")
+    prefix = f".wearout-{zlib.crc32(os.fsencode(path.name)):08x}-"
+    partial = path.with_name(f"{prefix}{os.getpid()}.partial")
     try:
         with partial.open("wb") as file:
             yield file
             file.flush()
             os.fsync(file.fileno())
         partial.replace(path)
+        for leftover in path.parent.glob(f"{prefix}*.partial"):  # of a killed run
+            leftover.unlink(missing_ok=True)
     finally:
         partial.unlink(missing_ok=True)
 
