@@ -3,7 +3,6 @@ import time
 from types import SimpleNamespace
 
 import pytest
-
 from pipeline.harness import AGE_REPLACEMENT, command, published, succeed, write_paper
 
 # All of this differs from run to run unless the pipeline sees to it.

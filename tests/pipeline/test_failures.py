@@ -4,7 +4,6 @@ import json
 import shutil
 
 import pytest
-
 from pipeline.harness import (
     command,
     jobs_run,

@@ -5,7 +5,6 @@ import signal
 import subprocess
 
 import pytest
-
 from pipeline.harness import (
     PATIENCE,
     command,
@@ -73,7 +72,7 @@ def test_nothing_outlives_a_run_and_no_second_run_joins_it(start, tmp_path, way)
     folder = write_paper(tmp_path / "papers" / "stubborn", first=STUBBORN)
     words = command(folder.parent, tmp_path / "out")
     process = start(words)
-    wait_until((folder / ".started").exists)
+    wait_until(lambda: (folder / ".started").exists() or process.poll() is not None)
     assert len(marked_processes(tmp_path)) >= 4
 
     send, number = WAYS[way]

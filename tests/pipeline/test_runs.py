@@ -9,7 +9,6 @@ import zipfile
 
 import nbformat
 import pytest
-
 from pipeline.harness import ROOT, command, jobs_run, published, run, succeed
 
 REPORTS = {"collect", "site", "pdf", "junit", "archive"}

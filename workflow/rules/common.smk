@@ -2,9 +2,9 @@ import sys
 
 from wearout.pipeline import layout
 from wearout.pipeline.job import TIMEOUT_VARIABLE
-from wearout.pipeline.session import RUN_JOB, Session
+from wearout.pipeline.run import RUN_JOB, Run
 
-session = Session(workflow)
+this_run = Run(workflow)
 CONDA = "../../envs/conda.yaml"
 
 

@@ -9,11 +9,11 @@ rule notebook:
         CONDA
     resources:
         mem_mb=1000,
-        runtime=lambda _: session.settings.notebook_timeout // 60 + 5,
-        timeout_s=lambda _: session.settings.notebook_timeout,
+        runtime=lambda _: this_run.settings.notebook_timeout // 60 + 5,
+        timeout_s=lambda _: this_run.settings.notebook_timeout,
     params:
         python=sys.executable,
-        job=session.job("notebook/{paper}/{table}"),
+        job=this_run.job("notebook/{paper}/{table}"),
     message:
         "notebook/{wildcards.paper}/{wildcards.table}"
     shell:
@@ -23,7 +23,7 @@ rule notebook:
 rule simulate:
     """Play one shard of the cycles of each of a table's policies."""
     input:
-        session.inputs("simulate/{paper}/{table}/{shard}"),
+        this_run.inputs("simulate/{paper}/{table}/{shard}"),
     output:
         layout.SHARD,
     log:
@@ -35,7 +35,7 @@ rule simulate:
         runtime=60,
     params:
         python=sys.executable,
-        job=session.job("simulate/{paper}/{table}/{shard}"),
+        job=this_run.job("simulate/{paper}/{table}/{shard}"),
     message:
         "simulate/{wildcards.paper}/{wildcards.table}/{wildcards.shard}"
     shell:

@@ -1,7 +1,7 @@
 rule collect:
     """Join all papers' records and simulations."""
     input:
-        session.inputs("collect"),
+        this_run.inputs("collect"),
     output:
         report(layout.COMPARISON, category="Results"),
         report(layout.CLAIMS, category="Results"),
@@ -16,7 +16,7 @@ rule collect:
         runtime=30,
     params:
         python=sys.executable,
-        job=session.job("collect"),
+        job=this_run.job("collect"),
     message:
         "collect"
     shell:
@@ -26,7 +26,7 @@ rule collect:
 rule site:
     """Write the HTML report."""
     input:
-        session.inputs("site"),
+        this_run.inputs("site"),
     output:
         layout.INDEX,
     log:
@@ -39,7 +39,7 @@ rule site:
         runtime=10,
     params:
         python=sys.executable,
-        job=session.job("site"),
+        job=this_run.job("site"),
     message:
         "site"
     shell:
@@ -49,7 +49,7 @@ rule site:
 rule pdf:
     """Write the supplement."""
     input:
-        session.inputs("pdf"),
+        this_run.inputs("pdf"),
     output:
         report(layout.PDF, category="Results"),
     log:
@@ -62,7 +62,7 @@ rule pdf:
         runtime=10,
     params:
         python=sys.executable,
-        job=session.job("pdf"),
+        job=this_run.job("pdf"),
     message:
         "pdf"
     shell:
@@ -72,7 +72,7 @@ rule pdf:
 rule junit:
     """Compare with the baseline."""
     input:
-        session.inputs("junit"),
+        this_run.inputs("junit"),
     output:
         layout.JUNIT,
     log:
@@ -85,7 +85,7 @@ rule junit:
         runtime=10,
     params:
         python=sys.executable,
-        job=session.job("junit"),
+        job=this_run.job("junit"),
     message:
         "junit"
     shell:
@@ -95,7 +95,7 @@ rule junit:
 rule archive:
     """Pack the results with all that made them."""
     input:
-        session.inputs("archive"),
+        this_run.inputs("archive"),
     output:
         layout.ARCHIVE,
     log:
@@ -108,7 +108,7 @@ rule archive:
         runtime=10,
     params:
         python=sys.executable,
-        job=session.job("archive"),
+        job=this_run.job("archive"),
     message:
         "archive"
     shell:

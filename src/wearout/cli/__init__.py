@@ -1,6 +1,8 @@
 """The `wearout` command. Each module here adds one subcommand, and imports little until it runs."""
 
 import argparse
+import io
+import os
 import sys
 from collections.abc import Sequence
 from importlib.metadata import version
@@ -28,10 +30,18 @@ def main(argv: Sequence[str] | None = None) -> int:
         split = words.index("--")
         words, passed_on = words[:split], words[split + 1 :]
     args = parser.parse_args(words, argparse.Namespace(passed_on=passed_on))
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        return int(args.run(args))
+        code = int(args.run(args))
+        sys.stdout.flush()
     except InputError as error:
         print(f"wearout: {error}", file=sys.stderr)
         return 2
     except KeyboardInterrupt:
         return 130
+    except BrokenPipeError:
+        # The reader left early, as `head` does. Python would try to flush again on its way out.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    return code

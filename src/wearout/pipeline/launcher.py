@@ -23,7 +23,7 @@ def launch(
 
     from snakemake.cli import args_to_api, parse_args, parse_cores
 
-    from wearout.pipeline.session import AT_THE_END
+    from wearout.pipeline.run import AT_THE_END
 
     words = ["--snakefile", str(ROOT / "Snakefile"), "--directory", str(out)]
     words += _with_bundled_profiles(passed_on)

@@ -29,7 +29,7 @@ AT_THE_END = ExitStack()
 atexit.register(AT_THE_END.close)
 
 
-class Session:
+class Run:
     def __init__(self, workflow: Any) -> None:
         self._workflow = workflow
         self._progress = Progress()
