@@ -38,6 +38,7 @@ def test_text_stays_text(text, latex):
 def test_users_text_adds_no_command_and_no_column():
     latex = latex_of(reviews.awkward())
     ours = {"begin", "end", "centering", "caption", "hline", "textbf", "textbackslash"}
+    ours |= {"small", "setlength", "tabcolsep"}
     assert set(re.findall(r"\\([a-z]+)", latex)) == ours
     lines = [line for line in latex.splitlines() if line.endswith(r"\\")]
     assert [len(re.split(r"(?<!\\)&", line)) for line in lines] == [3, 3]

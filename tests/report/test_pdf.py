@@ -115,4 +115,4 @@ def test_a_wide_table_is_split_and_stays_on_the_page():
 def test_a_long_table_gives_a_short_pdf_that_says_what_it_leaves_out():
     audit = reviews.grid(100, 100)
     assert len(read(audit).pages) < 10
-    assert squeezed("10,000 numbers, 100 are off. The first 50 follow.") in text_of(audit)
+    assert squeezed("10,000 numbers, 100 are off. The worst 50 follow.") in text_of(audit)

@@ -51,11 +51,13 @@ def test_the_front_page_answers_the_three_questions(site_of):
     words = Read(site_of(reviews.full())["index.html"]).words
     for answer in (
         "6 numbers in 3 tables and 1 in the text",
-        "4 of 7 numbers match. But for small differences: valves. Not as printed: Pumps.",
+        "4 of 7 numbers match. valves reproduces but for small differences.",
+        "Pumps does not reproduce as printed.",
         "3 numbers differ. We found a cause for 2 of them.",
         "In Pumps, the formula is not that of the policy described.",
         "1 of 2 claims does not hold. 1 equation needs a correction.",
-        "costs up to 15.2% more. That is in Pumps, Table 1.",
+        "costs up to 15.2% more. The worst case: Pumps, Table 1.",
+        "4 numbers need correcting, of which 1 only for a wrong formula.",
         "1 costly, 2 large, 1 small.",
     ):
         assert answer in words
@@ -64,10 +66,10 @@ def test_the_front_page_answers_the_three_questions(site_of):
 def test_findings_keep_their_rank(site_of):
     rows = Read(site_of(reviews.full())["index.html"]).rows
     assert rows[-4:] == [
-        "Pumps, Table 1 T* ●●● costly unexplained 1 0.68% 15.2%",
-        "Pumps, Table 1 T* ●●○ large a dropped factor 1 11.4%",
-        "Pumps, Table 2 cost ●●○ large formula is not the described policy 1 1.3%",
-        "valves, t1 cost ●○○ small one wrong digit 1 0.074%",
+        "Pumps, Table 1: age T* ●●● costly unexplained 1 0.68% 15.2%",
+        "Pumps, Table 1: age T* ●●○ large a dropped factor 1 11.4%",
+        "Pumps, Table 2: cost ●●○ large formula is not the described policy 1 1.3%",
+        "valves, t1: cost ●○○ small one wrong digit 1 0.074%",
     ]
 
 
@@ -76,8 +78,14 @@ def test_a_wrong_formula_is_not_counted_against_reproduction(site_of):
     words = Read(
         site_of(reviews.audit(reviews.paper("pumps", [pumps.tables[1]])))["index.html"]
     ).words
-    assert "Does it reproduce? In full. 1 of 1 number matches." in words
+    assert "Does it reproduce? Yes, in full. 1 of 1 number matches." in words
     assert "No number differs. The formula is not that of the policy described." in words
+
+
+def test_the_front_page_owns_up_when_simulation_rejects_our_model(site_of):
+    row = reviews.row("pumps", "t", {}, "cost", "5.0", 5.0, corrected=5.0, model_check="rejected")
+    site = site_of(reviews.audit(reviews.paper("pumps", [reviews.table([row])])))
+    assert "Simulation rejects our own model for 1 number." in Read(site["index.html"]).words
 
 
 def test_a_table_keeps_its_arrangement_and_marks_cells_with_symbols(site_of):
@@ -89,7 +97,7 @@ def test_a_table_keeps_its_arrangement_and_marks_cells_with_symbols(site_of):
 def test_each_number_is_shown_printed_recomputed_corrected_and_simulated(site_of):
     rows = Read(site_of(reviews.full())["papers/pumps/index.html"]).rows
     assert "1 cost 455.7 455.653 ✓ match 449.657 449.81 ± 0.21 ✓ 455.660 ✗" in rows
-    assert "0.2 1 T* 4.5 4.040 +11.4% ≠ explained a dropped factor: 4.510" in rows
+    assert "0.2 1 T* 4.5 4.040 +11.4% ≠ explained a dropped factor" in rows
     decision = next(row for row in rows if row.startswith("0.1 1 T*"))
     assert decision.endswith("2.9301 cost 51.5000 cost 51.480 ± 0.034 15.2%")
 
@@ -121,7 +129,7 @@ def test_a_paper_page_leaves_nothing_out(site_of):
 def test_a_plain_review_shows_no_trace_of_what_it_lacks(site_of, page):
     words = Read(site_of(reviews.bare())[page]).words.lower()
     assert "tides" in words
-    for absent in ("simulat", "policy", "claim", "errat", "figure", "cost", "inferred", "none"):
+    for absent in ("simulat", "policy", "claim", "errat", "figure", "cost", "inferred"):
         assert absent not in words
 
 

@@ -127,6 +127,7 @@ def _crate(audit: Audit, contents: Mapping[str, bytes]) -> dict[str, Any]:
             "@id": "#wearout",
             "@type": "SoftwareApplication",
             "name": "wearout",
+            "url": "src/wearout/",
             "version": version("wearout"),
         },
         {

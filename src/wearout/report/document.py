@@ -131,7 +131,7 @@ class Fold:
     """Detail: folded away on the site, and in the PDF's appendix unless it is too `bulky`."""
 
     title: str
-    table: Table
+    body: Sequence["Block"]
     bulky: bool = False
 
 

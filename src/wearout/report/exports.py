@@ -2,14 +2,17 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 
 from wearout.audit.records import PaperReview, TableReview
 from wearout.files import csv_text
 from wearout.report.content import tables
 from wearout.report.content.wording import table_name
-from wearout.report.document import Cell, Styled, plain
+from wearout.report.document import Cell, Styled, Table, plain
+from wearout.report.fitting import panels
 
-LINES_ON_A_PAGE = 45
+# The text block of a plain article, in digits and lines of small type.
+PAGE_WIDTH, PAGE_LINES = 68, 45
 
 _GREEK = (
     "α alpha β beta γ gamma δ delta ε varepsilon ζ zeta η eta θ theta ι iota κ kappa λ lambda "
@@ -41,41 +44,32 @@ def corrected_csv(table: TableReview) -> str:
 
 def corrected_latex(paper: PaperReview, review: TableReview) -> str:
     table = tables.corrected(paper, review)
-    columns = "".join("r" if column.numeric else "l" for column in table.columns)
     caption = rf"\caption{{{escape(table_name(review))}, corrected. Changed numbers are bold.}}"
-    head = [
-        " & ".join(_heading(text, span) for text, span in level) + r" \\" for level in table.head()
-    ]
-    body = [" & ".join(map(_cell, row)) + r" \\" for row in table.rows]
-    if len(body) <= LINES_ON_A_PAGE:
-        opening = [r"\begin{table}", r"\centering", caption, rf"\begin{{tabular}}{{{columns}}}"]
-        lines = [
-            *opening,
-            r"\hline",
-            *head,
-            r"\hline",
-            *body,
-            r"\hline",
-            r"\end{tabular}",
-            r"\end{table}",
-        ]
-    else:
-        opening = [
-            r"% Needs \usepackage{longtable}.",
-            rf"\begin{{longtable}}{{{columns}}}",
-            rf"{caption} \\",
-        ]
-        lines = [
-            *opening,
-            r"\hline",
-            *head,
-            r"\hline",
-            r"\endhead",
-            *body,
-            r"\hline",
-            r"\end{longtable}",
-        ]
-    return "\n".join(lines) + "\n"
+    parts = panels(table, PAGE_WIDTH)
+    compact = r"\small\setlength{\tabcolsep}{4pt}"
+    if sum(len(part.rows) + len(part.head()) + 1 for part in parts) <= PAGE_LINES:
+        body = "\\par\\medskip\n".join(_grid("tabular", part) for part in parts)
+        return f"\\begin{{table}}\n\\centering{compact}\n{caption}\n{body}\\end{{table}}\n"
+    openings = [_lines([[caption]])] + [""] * (len(parts) - 1)
+    body = "".join(
+        _grid("longtable", part, opening) for part, opening in zip(parts, openings, strict=True)
+    )
+    return f"% Needs \\usepackage{{longtable}}.\n{{{compact}\n{body}}}\n"
+
+
+def _grid(environment: str, table: Table, opening: str = "") -> str:
+    columns = "".join("r" if column.numeric else "l" for column in table.columns)
+    head = _lines([_heading(text, span) for text, span in level] for level in table.head())
+    repeated = "\\endhead\n" if environment == "longtable" else ""
+    body = _lines(map(_cell, row) for row in table.rows)
+    return (
+        f"\\begin{{{environment}}}{{{columns}}}\n{opening}"
+        f"\\hline\n{head}\\hline\n{repeated}{body}\\hline\n\\end{{{environment}}}\n"
+    )
+
+
+def _lines(rows: Iterable[Iterable[str]]) -> str:
+    return "".join(" & ".join(cells) + " \\\\\n" for cells in rows)
 
 
 def escape(text: str) -> str:

@@ -10,7 +10,7 @@ from wearout.report import exports, paths
 from wearout.report.content import method, overview
 from wearout.report.content import wording as say
 from wearout.report.content.paper import citation, review
-from wearout.report.document import Link, Paragraph, Section
+from wearout.report.document import Link, Paragraph, Section, Styled
 from wearout.report.render import notebook
 from wearout.report.render.html import Page
 from wearout.report.render.markdown import to_markdown
@@ -74,8 +74,14 @@ def _summary(audit: Audit) -> str:
     papers = [
         Section(say.paper_name(paper), "", body)
         for paper in audit.papers
-        if (body := [*citation(paper), *say.paragraphs("\n\n".join(paper.conclusions.values()))])
+        if (body := [*citation(paper), *_conclusions(paper)])
     ]
     text = to_markdown(Section(front.title, front.href, [*front.body, *papers]))
     footer = "Written by `wearout reproduce`, whose `report/index.html` has every number."
     return f"{text}\n\n---\n\n{footer}\n"
+
+
+def _conclusions(paper: PaperReview) -> Iterator[Paragraph]:
+    for table in paper.tables:
+        if conclusion := paper.conclusions.get(table.name):
+            yield Paragraph([Styled("strong", say.table_name(table)), ". ", conclusion])

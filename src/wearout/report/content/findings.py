@@ -2,15 +2,34 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from typing import NamedTuple
 
+from wearout.audit.paper import TEXT
 from wearout.audit.ranking import SEVERITIES, WRONG_FORMULA
 from wearout.audit.records import Finding, PaperReview, Row, verdict_counts
 from wearout.report import paths
 from wearout.report.content import wording as say
 from wearout.report.content.tables import without_empty_columns
-from wearout.report.document import Answer, Answers, Column, Link, Styled, Table, Text
+from wearout.report.document import Answer, Answers, Column, Link, Table, Text
 
-IN_FULL, NEARLY, NOT_AS_PRINTED = "In full", "But for small differences", "Not as printed"
+
+class Standing(NamedTuple):
+    """How far numbers follow from their paper, whether or not its formula is right."""
+
+    alone: str
+    of_one: str
+    of_several: str
+
+
+IN_FULL = Standing("Yes, in full.", "reproduces in full", "reproduce in full")
+NEARLY = Standing(
+    "Yes, but for small differences.",
+    "reproduces but for small differences",
+    "reproduce but for small differences",
+)
+NOT_AS_PRINTED = Standing(
+    "Not as printed.", "does not reproduce as printed", "do not reproduce as printed"
+)
 
 
 def answers(papers: Sequence[PaperReview], findings: Sequence[Finding]) -> Answers:
@@ -30,7 +49,7 @@ def ranked(papers: Sequence[PaperReview], findings: Sequence[Finding]) -> Table:
     ]
     rows: list[list[Text]] = [
         [
-            [_where(papers, found), Styled("below", _quantity(papers, found))],
+            [_where(papers, found), ": ", say.quantity_name(_paper(papers, found), found.quantity)],
             say.SEVERITY_MARKS[found.severity],
             found.reason,
             *(
@@ -57,17 +76,16 @@ def _which_reproduce(papers: Sequence[PaperReview], findings: Sequence[Finding])
     verb = "matches" if 1 in (matches, len(rows)) else "match"
     tally = f"{matches:,} of {say.count(len(rows), 'number')} {verb}."
     if len(papers) == 1:
-        return Answer("Does it reproduce?", f"{_standing(papers[0], findings)}.", [tally])
+        return Answer("Does it reproduce?", _standing(papers[0], findings).alone, [tally])
     details: list[Text] = [
-        [f"{standing}: ", _names(alike), "."]
+        [_names(alike), " ", standing.of_one if len(alike) == 1 else standing.of_several, "."]
         for standing in (IN_FULL, NEARLY, NOT_AS_PRINTED)
         if (alike := [paper for paper in papers if _standing(paper, findings) == standing])
     ]
     return Answer("Which papers reproduce?", tally, details)
 
 
-def _standing(paper: PaperReview, findings: Sequence[Finding]) -> str:
-    """How far its numbers follow from the paper, whether or not its formula is right."""
+def _standing(paper: PaperReview, findings: Sequence[Finding]) -> Standing:
     grades = {f.severity for f in findings if f.paper == paper.id and f.reason != WRONG_FORMULA}
     return NOT_AS_PRINTED if grades & {"costly", "large"} else NEARLY if grades else IN_FULL
 
@@ -84,6 +102,8 @@ def _what_is_wrong(papers: Sequence[PaperReview]) -> Answer:
     if wrong := [paper for paper in papers if formula_is_wrong(paper.rows)]:
         place: Text = "The" if len(papers) == 1 else ["In ", _names(wrong), ", the"]
         details.append([place, " formula is not that of the policy described."])
+    if doubted := sum(row.model_check == "rejected" for paper in papers for row in paper.rows):
+        details.append(f"Simulation rejects our own model for {say.count(doubted, 'number')}.")
     claims = [claim for paper in papers for claim in paper.claims]
     if failed := sum(not claim.holds for claim in claims):
         verb = "does" if failed == 1 else "do"
@@ -98,21 +118,31 @@ def _matters(papers: Sequence[PaperReview], findings: Sequence[Finding]) -> Answ
     if not findings:
         return Answer(question, "No printed number needs to change.")
     worst = findings[0]
-    if worst.severity == "costly":
-        extra = say.percent(worst.largest_extra_cost)
-        headline = f"Following a printed decision costs up to {extra} more."
-    elif worst.largest_difference is None:
-        headline = "A number is off by more than a ratio can say."
-    else:
-        headline = f"The largest difference is {say.percent(worst.largest_difference)}."
-    grades = Counter(row.severity for paper in papers for row in paper.rows if row.severity)
-    weights = ", ".join(f"{grades[grade]:,}\u00a0{grade}" for grade in SEVERITIES if grades[grade])
-    by_weight = Link("by weight", paths.href(paths.METHOD, "weight"))
-    return Answer(
-        question,
-        headline,
-        [["That is in ", _where(papers, worst), "."], ["Differences ", by_weight, f": {weights}."]],
+    extra_costs = [f.largest_extra_cost for f in findings if f.largest_extra_cost is not None]
+    following = (
+        f"Following a printed decision costs up to {say.percent(max(extra_costs, default=0))} more."
     )
+    details: list[Text] = [["The worst case: ", _where(papers, worst), "."]]
+    if worst.severity == "costly":
+        headline = following
+    else:
+        size = say.percent(worst.largest_difference)
+        headline = f"The largest difference is {size}." if size else "A number is off altogether."
+        details += [following] if extra_costs else []
+    return Answer(question, headline, [*details, _to_correct(papers)])
+
+
+def _to_correct(papers: Sequence[PaperReview]) -> Text:
+    rows = [row for paper in papers for row in paper.rows if row.severity]
+    grades = Counter(row.severity for row in rows)
+    weights = ", ".join(f"{grades[grade]:,}\u00a0{grade}" for grade in SEVERITIES if grades[grade])
+    matching = sum(row.verdict == "match" for row in rows)
+    formula = f", of which {matching:,} only for a wrong formula" if matching else ""
+    return [
+        f"{say.count(len(rows), 'number needs', 'numbers need')} correcting{formula}. ",
+        Link("By weight", paths.href(paths.METHOD, "weight")),
+        f": {weights}.",
+    ]
 
 
 def _names(papers: Sequence[PaperReview]) -> Text:
@@ -125,10 +155,7 @@ def _paper(papers: Sequence[PaperReview], found: Finding) -> PaperReview:
 
 def _where(papers: Sequence[PaperReview], found: Finding) -> Link:
     paper = _paper(papers, found)
-    table = say.table_name(next(table for table in paper.tables if table.name == found.table))
+    review = next(table for table in paper.tables if table.name == found.table)
+    table = "in the text" if review.name == TEXT else say.table_name(review)
     text = table if len(papers) == 1 else f"{say.paper_name(paper)}, {table}"
     return Link(text, paths.table_href(paper.id, found.table))
-
-
-def _quantity(papers: Sequence[PaperReview], found: Finding) -> str:
-    return say.label(_paper(papers, found), found.quantity)

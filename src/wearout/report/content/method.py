@@ -62,7 +62,7 @@ def method(audit: Audit) -> list[Section]:
         sections.append(
             _section(say.FORMULA_IS_RIGHT, "formula", *_second_question(audit.simulation))
         )
-    ranking = "Findings are ranked by size"
+    ranking = "Findings are ranked by how far a number is off"
     if decisions:
         ranking += (
             ", and first by extra cost: how much more it costs to follow a printed decision "
@@ -95,13 +95,8 @@ def _second_question(simulation: SimulationReview | None) -> Iterator[Block]:
             f"{simulation.seed}. It rejects a value that lies more than "
             f"{simulation.threshold:.2f} standard errors from its estimate. Over "
             f"{say.count(simulation.comparisons, 'comparison')}, the chance that this happens to "
-            f"any right value is {simulation.false_alarm * 100:.2g}%. Our own model’s largest "
+            f"any right value is at most {simulation.false_alarm * 100:.2g}%. Our own model’s largest "
             f"deviation is {simulation.largest_deviation:.2f} standard errors."
-        )
-        yield Paragraph(
-            "Number by number, the mark on a simulated value (± one standard error) judges our "
-            "model, and the mark beside it judges the paper’s formula at the same policy. For a "
-            "decision, such as an age or a limit, it is the cost that is simulated."
         )
 
 
@@ -158,7 +153,7 @@ def _environment() -> Section:
                 " holds the inputs, the code, the pinned environment and the outputs with their "
                 "checksums. Unpacked, it makes them again with ",
                 Styled("code", "make reproduce"),
-                ". No output records a time or a machine.",
+                ". None of them records a time or a machine.",
             ]
         ),
         Paragraph(

@@ -64,25 +64,24 @@ def _blocks(audit: Audit) -> Iterator[Block]:
     yield findings.answers(audit.papers, audit.findings)
     yield _papers(audit)
     if audit.findings:
-        rules = Link("The method", paths.href(paths.METHOD, "weight"))
-        yield Section(
-            "Findings, worst first",
-            paths.href(paths.HOME, "findings"),
-            [
-                findings.ranked(audit.papers, audit.findings),
-                Paragraph(
-                    [
-                        "Each line groups the numbers that are off for one reason. ",
-                        rules,
-                        " defines the weights.",
-                    ],
-                    "aside",
-                ),
-            ],
-        )
-    for paper, figure in front_figures(audit):
-        caption: Text = [say.paper_link(paper), ". ", figure.caption]
-        yield Picture(paths.href(paths.front_figure(paper.id, figure.name)), figure.svg, caption)
+        note: Text = [
+            "Each line groups the numbers that are off for one reason. A difference need not be "
+            "the authors’: see the ",
+            Link("limits of this review", paths.href(paths.METHOD, "limits")),
+            ".",
+        ]
+        body: list[Block] = [
+            findings.ranked(audit.papers, audit.findings),
+            Paragraph(note, "aside"),
+        ]
+        yield Section("Findings, worst first", paths.href(paths.HOME, "findings"), body)
+    if pictures := [_picture(paper, figure) for paper, figure in front_figures(audit)]:
+        yield Section("In pictures", paths.href(paths.HOME, "pictures"), pictures)
+
+
+def _picture(paper: PaperReview, figure: Figure) -> Picture:
+    href = paths.href(paths.front_figure(paper.id, figure.name))
+    return Picture(href, figure.svg, [figure.caption, " (", say.paper_link(paper), ")"])
 
 
 def _papers(audit: Audit) -> Table:
@@ -91,7 +90,7 @@ def _papers(audit: Audit) -> Table:
         Column(("Paper",)),
         Column((say.FOLLOWS, "")),
         *(Column((say.FOLLOWS, verdict), numeric=True) for verdict in verdicts),
-        Column((say.FORMULA_IS_RIGHT,)),
+        Column(("Formula fits the policy",)),
         Column(("Claims that hold",), numeric=True),
         Column(("Errata",), numeric=True),
     ]

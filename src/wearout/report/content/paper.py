@@ -24,6 +24,7 @@ from wearout.report.document import (
 def review(audit: Audit, paper: PaperReview) -> Section:
     page = paths.paper_page(paper.id)
     own = [found for found in audit.findings if found.paper == paper.id]
+    failures_first = sorted(paper.claims, key=lambda claim: claim.holds)
 
     def section(title: str, body: list[Block]) -> list[Section]:
         return (
@@ -43,7 +44,7 @@ def review(audit: Audit, paper: PaperReview) -> Section:
             *(table_sections.printed(paper, table) for table in paper.tables),
             *section("Causes", list(_causes(paper))),
             *section("Formula and policy", list(_formula_and_policy(paper))),
-            *section("Claims", [_claim(paper, claim) for claim in paper.claims]),
+            *section("Claims", [_claim(paper, claim) for claim in failures_first]),
             *section("Errata", [_erratum(paper, erratum) for erratum in paper.errata]),
             *section("Figures", list(_figures(paper))),
             *section(
@@ -77,7 +78,7 @@ def _causes(paper: PaperReview) -> Iterator[Block]:
             score = Paragraph(_score(paper, table, cause), "aside")
             scores.setdefault((cause.name, cause.explanation), []).append(score)
     for (name, explanation), lines in scores.items():
-        yield Entry(name, [*say.paragraphs(explanation), *lines])
+        yield Entry(say.capitalised(name), [*say.paragraphs(explanation), *lines])
 
 
 def _score(paper: PaperReview, table: TableReview, cause: Cause) -> Text:
@@ -106,8 +107,7 @@ def _formula_and_policy(paper: PaperReview) -> Iterator[Block]:
         "our model": [row.model_check for row in modelled if row.model_check],
         "the paper’s formula": [row.formula_check for row in modelled if row.formula_check],
     }
-    if lines := [_simulation(subject, found) for subject, found in checks.items() if found]:
-        yield Bullets(lines)
+    yield from (Paragraph(_simulation(name, found)) for name, found in checks.items() if found)
 
 
 def _simulation(subject: str, checks: Sequence[str]) -> Text:
@@ -130,7 +130,7 @@ def _claim(paper: PaperReview, claim: Claim) -> Entry:
 
 def _erratum(paper: PaperReview, erratum: Erratum) -> Entry:
     return Entry(
-        erratum.where,
+        say.capitalised(erratum.where),
         [
             *say.paragraphs(erratum.problem),
             Formula(erratum.printed, "Printed"),

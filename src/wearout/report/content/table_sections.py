@@ -1,10 +1,11 @@
 """What a paper's page says around each of its tables."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
-from wearout.audit.records import PaperReview, TableReview
+from wearout.audit.ranking import SEVERITIES
+from wearout.audit.records import PaperReview, Row, TableReview
 from wearout.report import paths
 from wearout.report.content import tables
 from wearout.report.content import wording as say
@@ -59,7 +60,7 @@ def _printed(paper: PaperReview, table: TableReview) -> Iterator[Block]:
     if len(table.rows) <= LONG_TABLE:
         yield tables.as_printed(paper, table)
         yield _legend(paper, table)
-        yield Fold("Number by number", tables.number_by_number(paper, table.rows))
+        yield Fold("Number by number", list(_in_detail(paper, table.rows)))
     else:
         yield from _long_table(paper, table)
     yield from say.paragraphs(paper.conclusions.get(table.name, ""))
@@ -79,28 +80,44 @@ def _given(paper: PaperReview, table: TableReview) -> Iterator[tuple[str, str]]:
 
 
 def _long_table(paper: PaperReview, table: TableReview) -> Iterator[Block]:
-    rows, off = table.rows, [row for row in table.rows if row.severity]
+    rows, off = table.rows, sorted((row for row in table.rows if row.severity), key=_worst_first)
     shown = (
         ""
         if not off
         else " They follow."
         if len(off) <= EXCERPT
-        else f" The first {EXCERPT} follow."
+        else f" The worst {EXCERPT} follow."
     )
     yield Paragraph(
         f"Of this table’s {len(rows):,} numbers, {say.count(len(off), 'is', 'are')} off.{shown} "
         "The site and comparison.csv have every number."
     )
     if off:
-        yield tables.number_by_number(paper, off[:EXCERPT])
-    yield Fold("The whole table, as printed", tables.as_printed(paper, table), bulky=True)
+        yield from _in_detail(paper, off[:EXCERPT])
+    yield Fold("The whole table, as printed", [tables.as_printed(paper, table)], bulky=True)
     yield _legend(paper, table)
     # A browser lays out a fold only when it is opened, so each should be quick.
     step = 2 * LONG_TABLE
     for start in range(0, len(rows), step):
         part = rows[start : start + step]
         title = f"Number by number ({start + 1:,} to {start + len(part):,})"
-        yield Fold(title, tables.number_by_number(paper, part), bulky=True)
+        yield Fold(title, list(_in_detail(paper, part)), bulky=True)
+
+
+def _worst_first(row: Row) -> tuple[int, float]:
+    return list(SEVERITIES).index(row.severity or "last digits"), -abs(row.relative_difference or 0)
+
+
+def _in_detail(paper: PaperReview, rows: Sequence[Row]) -> Iterator[Block]:
+    yield tables.number_by_number(paper, rows)
+    if any(row.model_check or row.formula_check for row in rows):
+        note = (
+            "A simulated value has its standard error. Its mark says whether it agrees with our "
+            "model, and the next mark whether it agrees with the paper’s formula."
+        )
+        if any(row.simulated_cost is not None for row in rows):
+            note += " For a decision, it is the cost that is simulated."
+        yield Paragraph(note, "aside")
 
 
 def _legend(paper: PaperReview, table: TableReview) -> Paragraph:

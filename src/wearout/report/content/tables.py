@@ -6,6 +6,7 @@ from wearout.audit.layout import arrange
 from wearout.audit.records import PaperReview, Row, TableReview
 from wearout.report.content import wording as say
 from wearout.report.document import Cell, Column, Styled, Table, Text
+from wearout.report.fitting import only
 
 
 def as_printed(paper: PaperReview, table: TableReview) -> Table:
@@ -45,8 +46,8 @@ def without_empty_columns(
 ) -> Table:
     """A review without simulation or claims then shows no trace of them."""
     kept = [i for i in range(len(columns)) if i < stubs or any(row[i] for row in rows)]
-    cells = [[Cell(row[i]) for i in kept] for row in rows]
-    return Table([columns[i] for i in kept], cells, stubs, listing)
+    cells = [[Cell(text) for text in row] for row in rows]
+    return only(Table(columns, cells, stubs, listing), kept)
 
 
 def _arranged(paper: PaperReview, table: TableReview, show: Callable[[Row], Cell]) -> Table:
@@ -55,7 +56,7 @@ def _arranged(paper: PaperReview, table: TableReview, show: Callable[[Row], Cell
     def heading(name: str, value: str) -> str:
         if name == "quantity":
             return say.label(paper, value)
-        return f"{say.label(paper, name)} = {value}"
+        return f"{say.label(paper, name)}\u00a0=\u00a0{value}"
 
     def stub(name: str, value: str) -> Cell:
         return Cell(say.label(paper, value) if name == "quantity" else value)
@@ -102,10 +103,7 @@ def _difference(row: Row) -> Text:
 
 def _verdict(row: Row) -> Text:
     mark = say.VERDICT_MARKS[row.verdict]
-    if row.cause is None:
-        return mark
-    gives = "" if row.explained is None else f": {say.like_printed(row, row.explained)}"
-    return [mark, Styled("below", row.cause + gives)]
+    return [mark, Styled("below", row.cause)] if row.cause else mark
 
 
 def _model(row: Row) -> Text:

@@ -26,8 +26,8 @@ SEVERITY_MARKS: dict[Severity, Mark] = {
     "last digits": Mark("neutral", "○○○", "last digits"),
 }
 CHECK_MARKS = {
-    "confirmed": Mark("good", "✓", "confirmed"),
-    "rejected": Mark("bad", "✗", "rejected"),
+    "confirmed": Mark("good", "✓", "agrees with the simulation"),
+    "rejected": Mark("bad", "✗", "rejected by the simulation"),
 }
 DEPARTS = Mark("neutral", "†", "the policy that the paper describes gives another value")
 
@@ -51,6 +51,18 @@ def table_name(table: TableReview) -> str:
 def label(paper: PaperReview, name: str) -> str:
     """How to show a CSV column or a quantity."""
     return paper.about.labels.get(name, name.replace("_", " "))
+
+
+def quantity_name(paper: PaperReview, name: str) -> str:
+    """For use away from its table, where a symbol alone would say nothing."""
+    shown, words = label(paper, name), name.replace("_", " ")
+    is_symbol = not re.search(r"[^\W\d]{3}", shown)
+    return f"{words} {shown}" if is_symbol and shown != words else shown
+
+
+def capitalised(text: str) -> str:
+    """Only a word is, since β and T mean something else than Β and t."""
+    return text[0].upper() + text[1:] if re.match(r"[a-z]{2,}\b", text) else text
 
 
 def paper_link(paper: PaperReview) -> Link:

@@ -106,8 +106,8 @@ class Page:
             case Entry(title, body):
                 heading = f"<h{level}>{self._text(title)}</h{level}>"
                 return f'<div class="entry">{heading}{self._blocks(body, level + 1)}</div>'
-            case Fold(title, table):
-                folded = table_html(table, self._text)
+            case Fold(title, body):
+                folded = self._blocks(body, level)
                 return f"<details><summary>{escape(title)}</summary>{folded}</details>"
             case Table():
                 return table_html(block, self._text)

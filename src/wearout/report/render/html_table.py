@@ -4,11 +4,17 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from html import escape
 
 from wearout.report.document import Cell, Table, Text
+from wearout.report.fitting import runs, widths
 
-TALL = 30
+TALL = 60
 
 
 def table_html(table: Table, inline: Callable[[Text], str]) -> str:
+    parts = [_table(part, inline) for part in runs(table)]
+    return parts[0] if len(parts) == 1 else f'<div class="runs">{"".join(parts)}</div>'
+
+
+def _table(table: Table, inline: Callable[[Text], str]) -> str:
     kind = " listing" if table.listing else " tall" if len(table.rows) > TALL else ""
     *groups, headings = table.head()
     head = [[_group(text, span) for text, span in level] for level in groups]
@@ -20,7 +26,7 @@ def table_html(table: Table, inline: Callable[[Text], str]) -> str:
     )
     body = (_cells(table, row, inline) for row in table.rows)
     return (
-        f'<div class="table{kind}"><table>\n'
+        f'<div class="table{kind}" style="--digits:{sum(widths(table))}"><table>\n'
         f"<thead>{_rows(head)}</thead><tbody>{_rows(body)}</tbody></table></div>"
     )
 

@@ -57,8 +57,6 @@ def _text(text: Text) -> str:
     match text:
         case Styled("strong", inner):
             return f"**{_text(inner).strip()}**"
-        case Styled("below", inner):
-            return f": {_text(inner)}"
         case Link(inner):
             return _text(inner)
         case list():

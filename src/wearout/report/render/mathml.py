@@ -35,8 +35,9 @@ PARTS = {
 }
 TAGS = {*TOKENS, *ROWS, *PARTS}
 ATTRIBUTES = {
-    *("display", "displaystyle", "scriptlevel", "mathvariant", "linethickness", "width", "notation"),
+    *("display", "displaystyle", "scriptlevel", "mathvariant", "linethickness", "width"),
     *("stretchy", "fence", "form", "accent", "movablelimits", "minsize", "maxsize", "columnalign"),
+    "notation",
 }  # fmt: skip
 
 # What latex2mathml lacks or sets badly, in terms that it sets well.

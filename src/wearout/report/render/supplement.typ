@@ -17,6 +17,7 @@
 })
 #set text(font: ("Libertinus Serif", ..fallback), size: 10.5pt, fill: ink, lang: "en")
 #set par(leading: 0.6em, spacing: 0.95em)
+#set block(spacing: 0.95em)
 #set list(indent: 0.3em, spacing: 0.7em, marker: text(fill: quiet)[•])
 #show math.equation: set text(font: ("New Computer Modern Math", "Libertinus Serif", ..fallback))
 #show raw: set text(font: ("DejaVu Sans Mono", ..fallback))
@@ -51,7 +52,8 @@
 }
 
 #let set-table(it) = {
-  set text(8.8pt, number-width: "tabular")
+  // A wide table shrinks to the page, and a digit is about half as wide as the type is high.
+  set text(if it.listing { 8.8pt } else { calc.min(8.8pt, 170mm / (0.47 * it.width)) }, number-width: "tabular")
   set par(leading: 0.45em)
   let side(x) = if it.columns.at(x).numeric { right } else { left }
   let depth = it.head.len()
@@ -63,16 +65,24 @@
       text(weight: "semibold", name),
     )
   }))
-  let body(cell) = table.cell(fill: washes.at(cell.tone + "", default: none), [#inline(cell.text)])
-  block(above: 1.1em, below: 0.9em, breakable: it.rows.len() > 12, table(
+  let body(cell) = table.cell(
+    fill: washes.at(cell.tone + "", default: none), breakable: false, [#inline(cell.text)],
+  )
+  table(
     columns: it.columns.len(),
-    align: (x, _) => top + side(x), inset: (x: 5pt, y: 3.6pt),
+    align: (x, _) => top + side(x), inset: (x: if it.width < 90 { 0.8em } else { 0.45em }, y: 0.4em),
     stroke: (_, y) => if y >= depth { (bottom: 0.3pt + rule) },
     table.header(table.hline(stroke: 0.8pt + ink), ..head.flatten()),
     ..it.rows.flatten().map(body),
     table.hline(stroke: 0.8pt + ink),
-  ))
+  )
 }
+
+#let set-runs(runs) = block(
+  breakable: runs.first().rows.len() > 12,
+  if runs.len() == 1 { set-table(runs.first()) }
+  else { grid(columns: runs.len(), column-gutter: 1em, ..runs.map(set-table)) },
+)
 
 #let set-formula(it) = {
   let formula = if it.tree == none { raw(it.latex) } else {
@@ -90,15 +100,25 @@
 }
 
 #let set-block(it, level) = {
-  let inner(level) = it.body.map(part => set-block(part, level)).join()
-  if type(it) == array { it.map(set-table).join() }
+  // An entry stays on one page if it can, and so does a table with what introduces it.
+  let inner(level) = {
+    let first-table = it.body.position(part => type(part) == array)
+    let last-kept = if it.kind == "Entry" { it.body.len() - 1 } else { first-table }
+    for (index, part) in it.body.enumerate() {
+      let shown = set-block(part, level)
+      if last-kept != none and index < last-kept { block(sticky: true, shown) } else { shown }
+    }
+  }
+  if type(it) == array { it.map(set-runs).join() }
   else if it.kind == "Section" [#heading(level: level, it.title)#label(it.href)#inner(level + 1)]
   else if it.kind == "Paragraph" { text(..roles.at(it.role), par([#inline(it.text)])) }
   else if it.kind == "Bullets" { text(..roles.at(it.role), list(..it.items.map(item => [#inline(item)]))) }
   else if it.kind == "Formula" { set-formula(it) }
   else if it.kind == "Picture" {
     block(breakable: false, above: 1.4em, below: 1.4em, width: 100%, {
-      align(center, image(bytes(it.svg), format: "svg", width: 88%))
+      let picture = image.with(bytes(it.svg), format: "svg")
+      let too-tall = () => measure(picture(width: 136mm)).height > 200mm
+      align(center, context if too-tall() { picture(height: 200mm) } else { picture(width: 136mm) })
       par(text(9pt, fill: quiet, [#inline(it.caption)]))
     })
   } else if it.kind == "Answers" {
@@ -113,7 +133,7 @@
     ))
   } else if it.kind == "Entry" {
     block(above: 1.2em, width: 100%, stroke: (left: 1.5pt + rule), inset: (left: 9pt, y: 2pt), {
-      set par(spacing: 0.7em)
+      set block(spacing: 0.7em)
       block(sticky: true, text(weight: "semibold", [#inline(it.title)]))
       inner(level)
     })
@@ -121,15 +141,18 @@
 }
 
 #text(9.5pt, fill: quiet, tracking: 0.08em, upper[Supplement for peer review])
-#block(above: 0.9em, below: 1.1em)[#text(26pt, weight: "semibold", supplement.front.title)#label(supplement.front.href)]
+#block(above: 1.1em, below: 1.4em)[#text(26pt, weight: "semibold", supplement.front.title)#label(supplement.front.href)]
 #{
   show heading.where(level: 1): set text(13pt)
+  set heading(outlined: false, bookmarked: true)
   supplement.front.body.map(part => set-block(part, 1)).join()
 }
-#pagebreak(weak: true)
+// The review of a single paper is too short for a page to each chapter.
+#let new-page = if supplement.chapters.len() > 3 { pagebreak(weak: true) }
+#new-page
 #outline(depth: 1)
 #for (number, chapter) in supplement.chapters.enumerate() {
-  if number > 0 { pagebreak(weak: true) }
+  if number > 0 { new-page }
   set-block(chapter, 1)
 }
-#if supplement.appendix != none { page(flipped: true, margin: (x: 16mm, y: 18mm), set-block(supplement.appendix, 1)) }
+#if supplement.appendix != none { new-page + set-block(supplement.appendix, 1) }

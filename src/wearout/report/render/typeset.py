@@ -13,25 +13,23 @@ from xml.etree.ElementTree import Element
 
 import typst
 
-from wearout.report.document import Block, Fold, Formula, Link, Paragraph, Section, Table, plain
+from wearout.report.document import Block, Fold, Formula, Link, Paragraph, Section, Table
+from wearout.report.fitting import panels, runs, widths
 from wearout.report.render.mathml import to_mathml
 
 TEMPLATE = Path(__file__).with_name("supplement.typ")
 APPENDIX = "Appendix: number by number"
-# In characters of a table's type, across an upright page and across the appendix's turned one.
-UPRIGHT, TURNED = 125, 190
-# Text that is longer than this wraps within its column.
-WRAP = 18
-PADDING = 3
+# In digits of the smallest type that a table may shrink to.
+PAGE_WIDTH = 160
 
 
 def to_pdf(front: Section, chapters: Sequence[Section]) -> bytes:
     appendix: list[Section] = []
     chapters = [_without_folds(chapter, chapter.title, appendix) for chapter in chapters]
     document = {
-        "front": _data(front, UPRIGHT),
-        "chapters": _data(chapters, UPRIGHT),
-        "appendix": _data(Section(APPENDIX, "appendix", appendix), TURNED) if appendix else None,
+        "front": _data(front),
+        "chapters": _data(chapters),
+        "appendix": _data(Section(APPENDIX, "appendix", appendix)) if appendix else None,
         "targets": dict.fromkeys(_targets([front, *chapters, *appendix])),
     }
     fonts = typst.Fonts(
@@ -55,7 +53,7 @@ def _without_folds(section: Section, chapter: str, appendix: list[Section]) -> S
             body.append(block)
         elif not block.bulky:
             href = f"appendix-{len(appendix)}"
-            appendix.append(Section(f"{chapter}: {section.title}", href, [block.table]))
+            appendix.append(Section(f"{chapter}: {section.title}", href, block.body))
             body.append(
                 Paragraph([f"{block.title}: ", Link("see the appendix", href), "."], "aside")
             )
@@ -69,19 +67,24 @@ def _targets(blocks: Sequence[Block]) -> Iterator[str]:
             yield from _targets(block.body)
 
 
-def _data(node: Any, width: int) -> Any:
+def _data(node: Any) -> Any:
     if isinstance(node, Table):
-        return [{**_fields(part, width), "head": part.head()} for part in _panels(node, width)]
+        parts = [node] if node.listing else panels(node, PAGE_WIDTH)
+        return [[_table(run) for run in runs(part)] for part in parts]
     if isinstance(node, Formula):
         tree = to_mathml(node.latex, block=True)
-        return {**_fields(node, width), "tree": None if tree is None else _math(tree)}
+        return {**_fields(node), "tree": None if tree is None else _math(tree)}
     if isinstance(node, list | tuple):
-        return [_data(item, width) for item in node]
-    return _fields(node, width) if is_dataclass(node) else node
+        return [_data(item) for item in node]
+    return _fields(node) if is_dataclass(node) else node
 
 
-def _fields(node: Any, width: int) -> dict[str, Any]:
-    values = {field.name: _data(getattr(node, field.name), width) for field in fields(node)}
+def _table(table: Table) -> dict[str, Any]:
+    return {**_fields(table), "head": table.head(), "width": sum(widths(table))}
+
+
+def _fields(node: Any) -> dict[str, Any]:
+    values = {field.name: _data(getattr(node, field.name)) for field in fields(node)}
     return {"kind": type(node).__name__, **values}
 
 
@@ -92,28 +95,3 @@ def _math(element: Element) -> dict[str, Any]:
         "text": element.text or "",
         "parts": [_math(part) for part in element],
     }
-
-
-def _panels(table: Table, width: int) -> Iterator[Table]:
-    """A table that is wider than the page, as several that repeat its stubs."""
-    if table.listing:
-        yield table
-        return
-    widths = [_width(table, i) for i in range(len(table.columns))]
-    room = width - sum(widths[: table.stubs])
-    panels: list[list[int]] = [[]]
-    for i in range(table.stubs, len(widths)):
-        if panels[-1] and sum(widths[j] for j in [*panels[-1], i]) > room:
-            panels.append([])
-        panels[-1].append(i)
-    for panel in panels:
-        kept = [*range(table.stubs), *panel]
-        rows = [[row[i] for i in kept] for row in table.rows]
-        yield replace(table, columns=[table.columns[i] for i in kept], rows=rows)
-
-
-def _width(table: Table, i: int) -> int:
-    column = table.columns[i]
-    lines = [line for row in table.rows for line in plain(row[i].text).split("\n")]
-    longest = max(map(len, [*lines, *column.headings[-1].split()]))
-    return PADDING + (longest if column.numeric else min(longest, WRAP))

@@ -1,0 +1,66 @@
+"""How wide a table is, and how to cut one that does not suit the page. Widths are in digits."""
+
+import math
+from dataclasses import replace
+from itertools import groupby
+
+from wearout.report.document import Table, plain
+
+PADDING = 2
+# Longer text wraps within its column.
+WRAP = 18
+# Narrow tables run side by side across this width, each with at least this many rows.
+RUNS_WIDTH, RUN_ROWS = 90, 6
+
+
+def widths(table: Table) -> list[int]:
+    return [_width(table, index) for index in range(len(table.columns))]
+
+
+def panels(table: Table, page: int) -> list[Table]:
+    """Tables of about one size that each repeat the stubs, cut between headings where possible."""
+    width = widths(table)
+    stubs, rest = list(range(table.stubs)), range(table.stubs, len(width))
+    room, needed = max(page - sum(width[: table.stubs]), WRAP), sum(width[table.stubs :])
+    if needed <= room:
+        return [table]
+
+    def size(columns: list[int]) -> int:
+        return sum(width[index] for index in columns)
+
+    groups = [list(run) for _, run in groupby(rest, lambda i: table.columns[i].headings[0])]
+    if max(map(size, groups)) > room:
+        groups = [[index] for index in rest]
+    even = needed / math.ceil(needed / room)
+    parts = [groups[0]]
+    for group in groups[1:]:
+        if size(parts[-1]) >= even or size(parts[-1] + group) > room:
+            parts.append([])
+        parts[-1] += group
+    return [only(table, stubs + part) for part in parts]
+
+
+def runs(table: Table) -> list[Table]:
+    """A tall and narrow table as several shorter ones, to stand side by side."""
+    count = min(RUNS_WIDTH // (sum(widths(table)) + PADDING), len(table.rows) // RUN_ROWS)
+    if table.listing or count < 2:
+        return [table]
+    step = math.ceil(len(table.rows) / count)
+    return [replace(table, rows=table.rows[i : i + step]) for i in range(0, len(table.rows), step)]
+
+
+def only(table: Table, kept: list[int]) -> Table:
+    rows = [[row[index] for index in kept] for row in table.rows]
+    return replace(table, columns=[table.columns[index] for index in kept], rows=rows)
+
+
+def _width(table: Table, index: int) -> int:
+    column = table.columns[index]
+    heading = column.headings[-1]
+    lines = [line for row in table.rows for line in plain(row[index].text).split("\n")]
+    # Marks and other symbols are about two digits wide.
+    longest = max(
+        sum(2 if char > "\u2000" else 1 for char in line)
+        for line in [*lines, *(heading.split() if len(heading) > WRAP / 2 else [heading])]
+    )
+    return PADDING + (longest if column.numeric else min(longest, WRAP))
