@@ -116,3 +116,9 @@ def test_a_long_table_gives_a_short_pdf_that_says_what_it_leaves_out():
     audit = reviews.grid(100, 100)
     assert len(read(audit).pages) < 10
     assert squeezed("10,000 numbers, 100 are off. The worst 50 follow.") in text_of(audit)
+
+
+def test_a_full_appendix_points_to_the_site():
+    big = reviews.grid(30, 10).papers[0]
+    text = text_of(reviews.audit(big, big.model_copy(update={"id": "second"})))
+    assert (text.count("seetheappendix"), text.count("seethesite")) == (1, 1)

@@ -95,8 +95,8 @@ def _second_question(simulation: SimulationReview | None) -> Iterator[Block]:
             f"{simulation.seed}. It rejects a value that lies more than "
             f"{simulation.threshold:.2f} standard errors from its estimate. Over "
             f"{say.count(simulation.comparisons, 'comparison')}, the chance that this happens to "
-            f"any right value is at most {simulation.false_alarm * 100:.2g}%. Our own model’s largest "
-            f"deviation is {simulation.largest_deviation:.2f} standard errors."
+            f"any right value is at most {simulation.false_alarm * 100:.2g}%. Our own model’s "
+            f"largest deviation is {simulation.largest_deviation:.2f} standard errors."
         )
 
 

@@ -35,7 +35,8 @@
   else if type(it) == array {
     it.map(inline.with(inset: if it.any(is-symbol) { 1.1em } else { 0em })).join()
   } else if it.kind == "Link" {
-    if it.href in supplement.targets { link(label(it.href), [#inline(it.text)]) } else { inline(it.text) }
+    let shown = [#inline(it.text)]
+    if it.href in supplement.targets { link(label(it.href), shown) } else { shown }
   } else if it.kind == "Mark" {
     set text(fill: tones.at(it.tone))
     let sign = text(font: "DejaVu Sans Mono", size: 0.9em, it.symbol)
@@ -48,31 +49,36 @@
     ))
   } else if it.style == "strong" { strong([#inline(it.text)]) }
   else if it.style == "code" { raw(it.text) }
-  else { block(above: 0.45em, below: 0pt, inset: (right: inset), text(0.88em, fill: quiet, [#inline(it.text)])) }
+  else {
+    let shown = text(0.88em, fill: quiet, [#inline(it.text)])
+    block(above: 0.45em, below: 0pt, inset: (right: inset), shown)
+  }
 }
 
 #let set-table(it) = {
   // A wide table shrinks to the page, and a digit is about half as wide as the type is high.
-  set text(if it.listing { 8.8pt } else { calc.min(8.8pt, 170mm / (0.47 * it.width)) }, number-width: "tabular")
+  let size = if it.listing { 8.8pt } else { calc.min(8.8pt, 170mm / (0.47 * it.width)) }
+  set text(size, number-width: "tabular")
   set par(leading: 0.45em)
   let side(x) = if it.columns.at(x).numeric { right } else { left }
   let depth = it.head.len()
-  let head = it.head.enumerate().map(((level, cells)) => cells.enumerate().map(((x, (name, span))) => {
+  let head = for (level, cells) in it.head.enumerate() {
     let last = level == depth - 1
-    table.cell(
+    cells.enumerate().map(((x, (name, span))) => table.cell(
       colspan: span, align: bottom + if last { side(x) } else { center },
       stroke: (bottom: if last { 0.5pt + ink } else if name != "" { 0.4pt + quiet }),
       text(weight: "semibold", name),
-    )
-  }))
+    ))
+  }
   let body(cell) = table.cell(
     fill: washes.at(cell.tone + "", default: none), breakable: false, [#inline(cell.text)],
   )
   table(
     columns: it.columns.len(),
-    align: (x, _) => top + side(x), inset: (x: if it.width < 90 { 0.8em } else { 0.45em }, y: 0.4em),
+    align: (x, _) => top + side(x),
+    inset: (x: if it.width < 90 { 0.8em } else { 0.45em }, y: 0.4em),
     stroke: (_, y) => if y >= depth { (bottom: 0.3pt + rule) },
-    table.header(table.hline(stroke: 0.8pt + ink), ..head.flatten()),
+    table.header(table.hline(stroke: 0.8pt + ink), ..head),
     ..it.rows.flatten().map(body),
     table.hline(stroke: 0.8pt + ink),
   )
@@ -112,8 +118,9 @@
   if type(it) == array { it.map(set-runs).join() }
   else if it.kind == "Section" [#heading(level: level, it.title)#label(it.href)#inner(level + 1)]
   else if it.kind == "Paragraph" { text(..roles.at(it.role), par([#inline(it.text)])) }
-  else if it.kind == "Bullets" { text(..roles.at(it.role), list(..it.items.map(item => [#inline(item)]))) }
-  else if it.kind == "Formula" { set-formula(it) }
+  else if it.kind == "Bullets" {
+    text(..roles.at(it.role), list(..it.items.map(item => [#inline(item)])))
+  } else if it.kind == "Formula" { set-formula(it) }
   else if it.kind == "Picture" {
     block(breakable: false, above: 1.4em, below: 1.4em, width: 100%, {
       let picture = image.with(bytes(it.svg), format: "svg")
@@ -123,7 +130,8 @@
     })
   } else if it.kind == "Answers" {
     block(above: 1.3em, below: 1.3em, grid(
-      columns: it.items.len() * (1fr,), column-gutter: 6mm, stroke: (top: 1pt + ink), inset: (top: 7pt),
+      columns: it.items.len() * (1fr,), column-gutter: 6mm,
+      stroke: (top: 1pt + ink), inset: (top: 7pt),
       ..it.items.map(answer => {
         set par(spacing: 0.8em, leading: 0.5em)
         par(text(9.5pt, fill: quiet, answer.question))
@@ -141,7 +149,9 @@
 }
 
 #text(9.5pt, fill: quiet, tracking: 0.08em, upper[Supplement for peer review])
-#block(above: 1.1em, below: 1.4em)[#text(26pt, weight: "semibold", supplement.front.title)#label(supplement.front.href)]
+#block(above: 1.1em, below: 1.4em)[
+  #text(26pt, weight: "semibold", supplement.front.title)#label(supplement.front.href)
+]
 #{
   show heading.where(level: 1): set text(13pt)
   set heading(outlined: false, bookmarked: true)

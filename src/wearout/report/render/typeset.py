@@ -13,7 +13,7 @@ from xml.etree.ElementTree import Element
 
 import typst
 
-from wearout.report.document import Block, Fold, Formula, Link, Paragraph, Section, Table
+from wearout.report.document import Block, Fold, Formula, Link, Paragraph, Section, Table, Text
 from wearout.report.fitting import panels, runs, widths
 from wearout.report.render.mathml import to_mathml
 
@@ -21,6 +21,8 @@ TEMPLATE = Path(__file__).with_name("supplement.typ")
 APPENDIX = "Appendix: number by number"
 # In digits of the smallest type that a table may shrink to.
 PAGE_WIDTH = 160
+# Nobody reads more on paper, and Typst needs about 0.3 MB for each.
+APPENDIX_ROWS = 500
 
 
 def to_pdf(front: Section, chapters: Sequence[Section]) -> bytes:
@@ -44,7 +46,7 @@ def to_pdf(front: Section, chapters: Sequence[Section]) -> bytes:
 
 
 def _without_folds(section: Section, chapter: str, appendix: list[Section]) -> Section:
-    """Moves each fold to the appendix, and leaves a link to it."""
+    """Moves each fold to the appendix, while there is room, and says where it is."""
     body: list[Block] = []
     for block in section.body:
         if isinstance(block, Section):
@@ -52,12 +54,17 @@ def _without_folds(section: Section, chapter: str, appendix: list[Section]) -> S
         elif not isinstance(block, Fold):
             body.append(block)
         elif not block.bulky:
-            href = f"appendix-{len(appendix)}"
-            appendix.append(Section(f"{chapter}: {section.title}", href, block.body))
-            body.append(
-                Paragraph([f"{block.title}: ", Link("see the appendix", href), "."], "aside")
-            )
+            moved = Section(f"{chapter}: {section.title}", f"appendix-{len(appendix)}", block.body)
+            place: Text = "see the site"
+            if sum(map(_row_count, [*appendix, moved])) <= APPENDIX_ROWS:
+                appendix.append(moved)
+                place = Link("see the appendix", moved.href)
+            body.append(Paragraph([f"{block.title}: ", place, "."], "aside"))
     return replace(section, body=body)
+
+
+def _row_count(section: Section) -> int:
+    return sum(len(block.rows) for block in section.body if isinstance(block, Table))
 
 
 def _targets(blocks: Sequence[Block]) -> Iterator[str]:
