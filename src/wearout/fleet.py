@@ -56,7 +56,8 @@ def optimize_fleet(
         np.full(count, "", dtype=object),
     )
 
-    step = _MANY if set(settings) <= {"age", "failures"} else _FEW
+    worded = {key.removeprefix("policy.") for key, column in columns.items() if column.words[2:]}
+    step = _FEW if {*free, *worded} & (set(settings) - {"age", "failures"}) else _MANY
     hidden = None if progress is None else not progress
     with tqdm(total=count, unit=" rows", disable=hidden, delay=not progress, leave=False) as bar:
         for group in _alike(columns, count):

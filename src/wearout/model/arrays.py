@@ -56,6 +56,14 @@ def side_by_side(*blocks: Number) -> Array:
     return np.hstack([np.broadcast_to(matrix, (count, matrix.shape[1])) for matrix in matrices])
 
 
+def stacked(matrices: list[Array]) -> Array:
+    """Matrices on top of each other, indexed [matrix, row, column]."""
+    pile = np.empty((len(matrices), max(map(len, matrices)), matrices[0].shape[1]))
+    for layer, matrix in zip(pile, matrices, strict=True):
+        layer[:] = matrix
+    return pile
+
+
 def floats(value: Any) -> Array:
     return np.asarray(value, dtype=float)
 

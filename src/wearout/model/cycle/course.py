@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wearout.model.arrays import Array, Index, Number, floats, side_by_side, take
+from wearout.model.arrays import Array, Index, Number, floats, side_by_side, stacked, take
 from wearout.model.cycle.horizon import horizon
 from wearout.model.cycle.streams import Flow, Rates, Streams
 from wearout.model.numerics.quadrature import (
@@ -41,13 +41,15 @@ class Course:
         self.streams, self.slopes = streams, slopes
         self.horizon = horizon(streams, streams.events.cumulative_hazard(age))
         nodes, weights = gauss_panels(self.horizon.edges)
-        self._sums = running_integral(self._integrands(streams, nodes), weights)
+        ages = streams.events.inverse_cumulative_hazard(np.maximum(nodes, 1e-300))
+        self._sums = running_integral(_integrands(streams.flows(nodes, slopes), ages), weights)
 
     def at_edges(self) -> tuple[Array, Outcome]:
         """The ages at the panel edges after 0, NaN past the horizon, and their outcomes."""
         u = self.horizon.edges[:, 1:]
         ages = self.streams.events.inverse_cumulative_hazard(u)
-        outcome = self._outcome(self.streams, self._sums[..., 1:], ages, u, ages)
+        flows = self.streams.flows(u, self.slopes)
+        outcome = self._outcome(self.streams, self._sums[..., 1:], flows, ages, ages)
         return np.where((u <= self.horizon.end) & (ages < np.inf), ages, np.nan), outcome
 
     def at(self, rows: Index, age: Array) -> Outcome:
@@ -65,9 +67,13 @@ class Course:
         edges = np.broadcast_to(reach.edges, (len(rows), reach.edges.shape[1]))
         panel = (edges <= u).sum(axis=1) - 1
         nodes, weights = gauss_nodes(edges[np.arange(len(rows)), panel, None], u)
-        rest = (self._integrands(streams, nodes) * weights).sum(axis=-1)
+        nodes = np.hstack([nodes, u])  # one evaluation serves the integrals and their end
+        flows = streams.flows(nodes, self.slopes)
+        ages = streams.events.inverse_cumulative_hazard(np.maximum(nodes, 1e-300))
+        rest = np.einsum("krn,rn->kr", _integrands(flows, ages)[..., :-1], weights)
         sums = self._sums[:, rows % self._sums.shape[1], panel] + rest
-        outcome = self._outcome(streams, sums[..., None], age, u, last_age)
+        at_end = [Flow(*(part[:, -1:] for part in flow)) for flow in flows]
+        outcome = self._outcome(streams, sums[..., None], at_end, age, last_age)
 
         never_ends = beyond & reach.endless
         if not never_ends.any():
@@ -90,16 +96,9 @@ class Course:
         reached = self.streams.rates(last).running * (last < self.horizon.end)
         return counts._replace(running=reached.sum())
 
-    def _integrands(self, streams: Streams, u: Array) -> Array:
-        ages = streams.events.inverse_cumulative_hazard(np.maximum(u, 1e-300))
-        flows = streams.flows(u, self.slopes)
-        parts = [part for flow in flows for part in (ages * flow.ending, flow.cost, flow.downtime)]
-        return np.stack(np.broadcast_arrays(*parts))
-
     def _outcome(
-        self, streams: Streams, sums: Array, age: Array, u: Array, last_age: Array
+        self, streams: Streams, sums: Array, flows: list[Flow], age: Array, last_age: Array
     ) -> Outcome:
-        flows = streams.flows(u, self.slopes)
         totals, *slopes = (
             Totals(
                 uptime + last_age * flow.running,
@@ -119,6 +118,12 @@ class Course:
             slopes=dict(zip(self.slopes, slopes, strict=True))
             | {"age": _by_age(streams, flows[0], age)},
         )
+
+
+def _integrands(flows: list[Flow], ages: Array) -> Array:
+    """Uptime, cost and downtime of each flow in turn, indexed [integrand, row, node]."""
+    parts = [part for flow in flows for part in (ages * flow.ending, flow.cost, flow.downtime)]
+    return stacked(parts)
 
 
 def _by_age(streams: Streams, flow: Flow, age: Array) -> Totals:

@@ -10,7 +10,7 @@ import numpy as np
 from scipy import special
 
 from wearout.model.arrays import Array, Number, arrays_in, floats, row, side_by_side
-from wearout.model.cycle.convolution import MAX_SHOCKS, NumericalTotals, numerical_totals
+from wearout.model.cycle.convolution import NumericalTotals, numerical_totals
 from wearout.model.distributions import Constant, Distribution, Exponential, Gamma
 from wearout.model.distributions.base import HAZARD_EDGES
 from wearout.model.numerics import poisson
@@ -34,9 +34,10 @@ class Shocks:
 def shock_terms(damage: Damage, level: Number, shocks: Number) -> tuple[Shocks, Shocks]:
     """The terms, and a positive multiple of their derivative by the level. Arrays are columns."""
     level = np.minimum(level, damage.threshold)
-    count = int(np.max(np.minimum(shocks, shocks_needed(damage, level)).clip(1, MAX_SHOCKS)))
+    # One term to spare, as a total that is out of reach still decides the derivative.
+    count = int(np.max(np.minimum(shocks, shocks_needed(damage, level) + 1)))
     below, density, failing = _totals(damage, level, count)
-    count = min(count, int((below.max(axis=0) > 1e-18).sum()) + 1)
+    count = min(count, int((below.max(axis=0) > 1e-18).sum()) + 2)
     below = side_by_side(1.0, below[:, :count])
     failing = np.where(level < damage.threshold, failing[:, :count], -np.diff(below))
 

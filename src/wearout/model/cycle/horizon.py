@@ -60,8 +60,11 @@ def _bounds(streams: Streams, counted: Array) -> Array:
 
 
 def _edges(streams: Streams, pace: Array, end: Array) -> Array:
-    if pace.max() <= 3 * pace.min():
-        pace = pace.max(keepdims=True)  # one set of panels for all rows, which then share work
+    # Rows share their Poisson probabilities if they expect the same number of shocks at each node.
+    unit = side_by_side(streams.damaging if np.all(streams.damaging) else 1.0)
+    multiple = pace / unit
+    if multiple.max() <= 3 * multiple.min():
+        pace = unit * multiple.max()
     edges = poisson_edges((pace * end).max()) / pace
     knots = streams.events.knots()
     return np.sort(side_by_side(edges, knots[knots < end.max()]))

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wearout.model.arrays import Array, Number, floats
+from wearout.model.arrays import Array, Number, floats, stacked
 from wearout.model.cycle.damage import Shocks, shock_terms
 from wearout.model.cycle.repairs import Bill, bill
 from wearout.model.distributions import Distribution
@@ -112,7 +112,7 @@ class Streams:
         terms = [part for shocks in variants if shocks for part in vars(shocks).values()]
         if not terms:
             return floats([[1, 0, 0, 0]])
-        sums = poisson.mixtures(np.stack(np.broadcast_arrays(*terms)), self.damaging * u)
+        sums = poisson.mixtures(stacked(terms), self.damaging * u)
         return sums.reshape(len(variants), -1, *sums.shape[1:])
 
     def _repairs(self, u: Array, fewer: int) -> list[Array]:

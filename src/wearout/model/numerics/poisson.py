@@ -12,7 +12,8 @@ def exactly(count: Number, mean: Number) -> Array:
     """P_count(mean), which is 0 for a negative or an infinite count."""
     possible = (count >= 0) & (count < np.inf)
     count = np.where(possible, count, 0)
-    return floats(possible * np.exp(special.xlogy(count, mean) - mean - special.gammaln(count + 1)))
+    power = count * np.log(np.maximum(mean, 1e-300))
+    return floats(possible * np.exp(power - mean - special.gammaln(count + 1)))
 
 
 def fewer_than(count: Number, mean: Number) -> Array:
@@ -25,6 +26,8 @@ def mixtures(terms: Array, mean: Array) -> Array:
     Either argument may have a single row, which then stands for all.
     """
     kinds, _, count = terms.shape
+    if np.all(np.abs(mean - mean[0]) <= 2e-15 * mean[0]):
+        mean = mean[:1]
     j = np.arange(count)
     exponents = np.stack([j, -np.ones(count), -special.gammaln(j + 1)], axis=1)
     bases = np.stack([np.log(np.maximum(mean, 1e-300)), mean, np.ones_like(mean)], axis=1)

@@ -21,6 +21,7 @@ _STAGES = (
     np.round(np.geomspace(60, 2000, 10)),
     np.round(np.geomspace(3000, MAX_COUNT, 8)),
 )
+_ARRIVED = 1e-7
 _SECTIONS = np.arange(1, 8) / 8
 
 
@@ -67,7 +68,11 @@ def _gaps(rows: Index, counts: Array, scores: Array) -> tuple[Index, Array]:
     joined = (rows[1:] == rows[:-1]) & np.isfinite(counts[1:])
     falls = handicapped(scores[1:], TIE) < scores[:-1]
     lowest = np.r_[True, falls | ~joined] & np.r_[~(falls & joined), True]
-    left = np.flatnonzero(joined & (lowest[:-1] | lowest[1:]) & (np.diff(counts) > 1))
+    # A cost that has all but come down to never's hides no dip on the rest of its way.
+    never = scores[np.isinf(counts)][rows]
+    arrived = (handicapped(scores, TIE) >= never) & (scores <= handicapped(never, _ARRIVED))
+    worthwhile = (lowest[:-1] | lowest[1:]) & ~(arrived[:-1] & arrived[1:])
+    left = np.flatnonzero(joined & worthwhile & (np.diff(counts) > 1))
     low, high = counts[left, None], counts[left + 1, None]
     inner = np.round(low + (high - low) * _SECTIONS)
     fresh = (np.diff(inner, prepend=low) > 0) & (inner < high)
