@@ -62,16 +62,11 @@ def method(audit: Audit) -> list[Section]:
         sections.append(
             _section(say.FORMULA_IS_RIGHT, "formula", *_second_question(audit.simulation))
         )
-    ranking = "Findings are ranked by how far a number is off"
+    ranking = "Findings are ranked by these weights, and within a weight by size."
     if decisions:
-        ranking += (
-            ", and first by extra cost: how much more it costs to follow a printed decision "
-            "than the true optimum"
-        )
-    return [
-        *sections,
-        _section("The weight of a finding", "weight", Paragraph(f"{ranking}."), Bullets(weights)),
-    ]
+        ranking += " A decision’s extra cost is how much more it costs than the true optimum."
+    weight = _section("The weight of a finding", "weight", Paragraph(ranking), Bullets(weights))
+    return [*sections, weight]
 
 
 def provenance(audit: Audit) -> list[Section]:
