@@ -21,7 +21,7 @@ def clean(tmp_path_factory):
     base = tmp_path_factory.mktemp("clean")
     papers, out = base / "my {papers}: it's #1", base / "the {out} $HOME"
     write_paper(papers / "squares", first=RESTLESS)
-    write_paper(papers / "âge, 2", code=AGE_REPLACEMENT)
+    write_paper(papers / "âge #2", code=AGE_REPLACEMENT)
     started = time.monotonic()
     said = succeed(command(papers, out, "--cores", 2))
     seconds = time.monotonic() - started

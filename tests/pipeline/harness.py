@@ -3,6 +3,7 @@
 import hashlib
 import json
 import os
+import shutil
 import subprocess
 import sys
 import time
@@ -14,6 +15,7 @@ import psutil
 ROOT = Path(__file__).resolve().parents[2]
 WEAROUT = [sys.executable, "-m", "wearout"]
 PATIENCE = 600
+REPORTS = {"collect", "site", "pdf", "junit", "archive"}
 
 SQUARES = """\
 from wearout.audit.review import Review
@@ -55,6 +57,23 @@ def write_paper(folder, table="table1", *, first="", code=SQUARES, last="review.
     parameters = cell(f"table = {table!r}\npower = 2", metadata={"tags": ["parameters"]})
     notebook = nbformat.v4.new_notebook(cells=[parameters, cell(first), cell(code), cell(last)])
     nbformat.write(notebook, folder / f"{table}.ipynb")
+    return folder
+
+
+def copy_of_project(folder):
+    """The files that the package is built from."""
+    for name in ("envs", "notebooks", "profiles", "src", "workflow"):
+        shutil.copytree(ROOT / name, folder / name)
+    (folder / "results").mkdir()
+    for name in (
+        ".gitignore",
+        "Makefile",
+        "README.md",
+        "Snakefile",
+        "pyproject.toml",
+        "results/baseline.csv",
+    ):
+        shutil.copy(ROOT / name, folder / name)
     return folder
 
 

@@ -96,7 +96,7 @@ def test_a_bad_folder_fails_the_run_when_all_else_is_up_to_date(papers, out):
     done = run(command(papers, out))
     assert done.returncode == 2
     assert "did you mean 'name'?" in done.stdout
-    assert set(published(out)) == {"notebooks/âge, 2/table1.ipynb"}
+    assert set(published(out)) == {"notebooks/âge #2/table1.ipynb"}
 
 
 def test_parameters_arrive_as_what_they_are(tmp_path):

@@ -9,9 +9,16 @@ import zipfile
 
 import nbformat
 import pytest
-from pipeline.harness import ROOT, command, jobs_run, published, run, succeed
-
-REPORTS = {"collect", "site", "pdf", "junit", "archive"}
+from pipeline.harness import (
+    REPORTS,
+    command,
+    copy_of_project,
+    jobs_run,
+    published,
+    run,
+    succeed,
+    write_paper,
+)
 
 
 def comparison(out):
@@ -19,14 +26,18 @@ def comparison(out):
         return list(csv.DictReader(file))
 
 
+def simulated(out):
+    return [row["simulated"] for row in comparison(out) if row["simulated"]]
+
+
 def test_a_run_shows_progress_then_the_counts_and_the_report(clean):
     lines = clean.said.splitlines()
     assert lines[0] == "Running 9 jobs"
     assert [line[:5] for line in lines[1:10]] == [f"[{n}/9]" for n in range(1, 10)]
-    assert [line.split() for line in lines[11:14]] == [
-        ["paper", "numbers", "match", "explained", "unexplained"],
-        ["squares", "3", "2", "0", "1"],
-        ["âge,", "2", "2", "2", "0", "0"],
+    assert lines[11] == "paper    numbers  match  explained  unexplained"
+    assert sorted(lines[12:14]) == [
+        "squares        3      2          0            1",
+        "âge #2         2      2          0            0",
     ]
     assert lines[14:] == ["", f"Report: {clean.out / 'report' / 'index.html'}"]
 
@@ -77,17 +88,16 @@ def test_other_settings_rerun_no_notebook_and_travel_in_the_archive(clean, out):
     settings = ["cycles=5e4", "seed=7", "notebook_timeout=999"]
     succeed(command(clean.papers, out, "--", "--config", *settings))
     assert not any(job.startswith("notebook") for job in jobs_run(out))
-    assert comparison(out)[-1]["simulated"] != comparison(clean.out)[-1]["simulated"]
+    assert set(simulated(out)).isdisjoint(simulated(clean.out))
     config = zipfile.ZipFile(out / "supplement.zip").read("workflow/config.yaml").decode()
     assert {"cycles: 50000", "seed: 7"} <= set(config.splitlines())
 
 
 def test_one_paper_alone_keeps_its_numbers_and_the_others_work(clean, out):
-    succeed(command(clean.papers, out, "âge, 2"))
+    succeed(command(clean.papers, out, "âge #2"))
     assert jobs_run(out) == REPORTS
-    assert [row["simulated"] for row in comparison(out)] == [
-        row["simulated"] for row in comparison(clean.out) if row["paper"] == "âge, 2"
-    ]
+    assert {row["paper"] for row in comparison(out)} == {"âge #2"}
+    assert simulated(out) == simulated(clean.out)
     assert not [name for name in published(out) if name.startswith("report/squares")]
     assert (out / "notebooks" / "squares" / "table1.ipynb").is_file()
 
@@ -103,10 +113,7 @@ def test_looking_changes_nothing_even_when_results_are_out_of_date(clean, out):
 
 
 def test_plain_snakemake_runs_one_paper_and_writes_its_report(papers, tmp_path):
-    project = tmp_path / "a {project}"
-    for name in ("envs", "profiles", "workflow"):
-        shutil.copytree(ROOT / name, project / name)
-    shutil.copy(ROOT / "Snakefile", project)
+    project = copy_of_project(tmp_path / "a {project}")
     snakemake = [sys.executable, "-m", "snakemake", "--config", "papers=../papers", "only=squares"]
     assert "Report: " in succeed([*snakemake, "--cores", 2], cwd=project)
     assert {row["paper"] for row in comparison(project / "results")} == {"squares"}
@@ -119,9 +126,16 @@ def test_shards_on_a_cluster_give_the_same_bytes(clean, out):
     (out / "notebooks" / "squares" / "table1.ipynb").unlink()
     more = ["--profile", "cluster-generic", "--config", "shard_cycles=50000"]
     succeed(command(clean.papers, out, "--", *more))
-    assert {"notebook/squares/table1", "simulate/âge, 2/table1/1"} <= jobs_run(out)
+    assert {"notebook/squares/table1", "simulate/âge #2/table1/1"} <= jobs_run(out)
     assert "Finished job" in (out / ".wearout" / "logs" / "cluster.log").read_text()
     assert published(out) == clean.files
+
+
+def test_a_name_that_a_job_script_would_garble_is_refused(tmp_path):
+    papers = write_paper(tmp_path / "papers" / "Smith, 2020").parent
+    done = run(command(papers, tmp_path / "out", "--", "--profile", "cluster-generic"))
+    assert done.returncode == 2
+    assert "cannot send a name with , to a cluster" in done.stdout
 
 
 def test_the_users_own_set_up_changes_no_byte(clean, tmp_path):

@@ -2,10 +2,12 @@ import sys
 
 from wearout.pipeline import layout
 from wearout.pipeline.job import TIMEOUT_VARIABLE
+from wearout.pipeline.project import ROOT
 from wearout.pipeline.run import RUN_JOB, Run
 
 this_run = Run(workflow)
-CONDA = "../../envs/conda.yaml"
+# Snakemake would take braces in this path for wildcards.
+CONDA = str(ROOT / "envs" / "conda.yaml").replace("{", "{{").replace("}", "}}")
 
 
 wildcard_constraints:

@@ -5,6 +5,7 @@ rule notebook:
         record=layout.RECORD,
     log:
         text=layout.log_of("notebook/{paper}/{table}"),
+    priority: 1
     conda:
         CONDA
     resources:

@@ -73,6 +73,8 @@ class Run:
         with self._stopping_on_error():
             AT_THE_END.enter_context(self._results.locked())
             self._holds_folder = True
+            if self._workflow.non_local_exec:
+                _refuse_names_unfit_for_job_scripts(self.plan)
             self._sweep()
             self._results.withdraw_shipped()
             self._results.refuse_foreign([*self.plan.outputs(self.plan.jobs), layout.RUN_RECORD])
@@ -161,6 +163,14 @@ class Run:
                     if _paper_of(name) is None:
                         self._results.withdraw(name)
             raise SystemExit(2 if isinstance(error, InputError) else 1) from None
+
+
+def _refuse_names_unfit_for_job_scripts(plan: Plan) -> None:
+    for name in plan.jobs:
+        if unfit := [character for character in name if character in ",'\"`$"]:
+            raise InputError(
+                f"{name}: Snakemake cannot send a name with {unfit[0]} to a cluster; rename it"
+            )
 
 
 def _paper_of(job: str) -> str | None:

@@ -1,0 +1,109 @@
+"""All five papers away from the checkout: from a wheel, and from the unpacked supplement."""
+
+import csv
+import hashlib
+import os
+import re
+import sys
+import sysconfig
+import tomllib
+import venv
+import zipfile
+from pathlib import Path
+
+import pytest
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+from pipeline.harness import ROOT, copy_of_project, jobs_run, published, succeed
+
+UV = [sys.executable, "-m", "uv", "--quiet", "--no-cache", "--offline"]
+
+
+def install(source, prefix):
+    """A new environment with wearout from `source`, which borrows this one's other packages."""
+    venv.create(prefix, symlinks=True)
+    site = Path(sysconfig.get_path("purelib", "venv", {"base": str(prefix)}))
+    (site / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
+    options = ["--python", prefix / "bin" / "python", "--no-deps", "--no-build-isolation"]
+    succeed([*UV, "pip", "install", *options, source], env={"PYTHONPATH": ""})
+    return site / "wearout"
+
+
+def without_bytecode(folder):
+    return {name: sum_ for name, sum_ in published(folder).items() if "__pycache__" not in name}
+
+
+@pytest.fixture(scope="module")
+def installed(tmp_path_factory):
+    base = tmp_path_factory.mktemp("wheel")
+    succeed([*UV, "build", "--python", sys.executable, "--no-build-isolation", "-o", base, ROOT])
+    return install(next(base.glob("*.whl")), base / "my env")
+
+
+def test_the_wheel_gives_the_same_bytes_on_one_core_and_writes_only_results(
+    results, installed, tmp_path
+):
+    before = without_bytecode(installed)
+    wearout = installed.parents[3] / "bin" / "wearout"
+    options = {"cwd": tmp_path, "env": {"PYTHONPATH": ""}}
+    succeed([wearout, "reproduce", "--out", "my results", "--cores", 1], **options)
+    assert published(tmp_path / "my results") == published(results)
+    assert list(tmp_path.iterdir()) == [tmp_path / "my results"]
+    assert without_bytecode(installed) == before
+    succeed([wearout, "check", "my results"], **options)
+
+
+def test_a_git_url_installs_what_the_wheel_does(installed, tmp_path):
+    project = copy_of_project(tmp_path / "project")
+    git = ["git", "-C", project, "-c", "user.name=test", "-c", "user.email=test@example.org"]
+    for step in (["init"], ["add", "."], ["commit", "--no-gpg-sign", "--message", "All"]):
+        succeed([*git, *step])
+    from_git = install(f"git+{project.as_uri()}", tmp_path / "env")
+    assert without_bytecode(from_git) == without_bytecode(installed)
+
+
+def test_the_unpacked_supplement_reproduces_itself(results, tmp_path):
+    unpacked = tmp_path / "un packed"
+    zipfile.ZipFile(results / "supplement.zip").extractall(unpacked)
+    if os.environ.get("CI"):
+        words, env = (
+            ["make", "reproduce", f"PYTHON='{sys.executable}'"],
+            {"PYTHONPATH": "", "MAKEFLAGS": ""},
+        )
+    else:
+        # The same without building an environment, which needs the network.
+        words, env = (
+            [sys.executable, "-m", "wearout", "reproduce"],
+            {"PYTHONPATH": unpacked / "src"},
+        )
+    succeed(words, cwd=unpacked, env=env)
+
+    assert jobs_run(unpacked / "results") == jobs_run(results)
+    remade = published(unpacked / "results")
+    del remade["baseline.csv"]
+    assert remade == published(results)
+    for line in (unpacked / "SHA256SUMS").read_text().splitlines():
+        expected, name = line.split("  ", 1)
+        assert hashlib.sha256((unpacked / name).read_bytes()).hexdigest() == expected, name
+
+
+def test_the_run_has_seven_notebooks_and_every_printed_number(results):
+    sources = sorted((ROOT / "notebooks").glob("*/*.ipynb"))
+    assert len(sources) == 7
+    assert all((results / source.relative_to(ROOT)).is_file() for source in sources)
+    with (results / "comparison.csv").open(encoding="utf-8-sig") as file:
+        assert sum(row["table"] != "text" for row in csv.DictReader(file)) == 192
+
+
+@pytest.mark.parametrize("pins", ["requirements.txt", "requirements-dev.txt"])
+def test_the_pins_cover_pyproject_and_name_no_host(pins):
+    text = (ROOT / "envs" / pins).read_text()
+    pyproject = tomllib.loads((ROOT / "pyproject.toml").read_text())
+    wanted = pyproject["project"]["dependencies"] + pyproject["dependency-groups"]["build"]
+    if "dev" in pins:
+        wanted += pyproject["dependency-groups"]["dev"]
+    for need in map(Requirement, wanted):
+        pinned = re.findall(rf"^{canonicalize_name(need.name)}==(\S+)", text, re.MULTILINE)
+        assert pinned, f"run `make lock` to pin {need}"
+        assert all(release in need.specifier for release in pinned), need
+    assert "://" not in text
