@@ -1,5 +1,3 @@
-import sys
-
 from wearout.pipeline import layout
 from wearout.pipeline.job import TIMEOUT_VARIABLE
 from wearout.pipeline.project import ROOT

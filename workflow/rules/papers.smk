@@ -13,7 +13,6 @@ rule notebook:
         runtime=lambda _: this_run.settings.notebook_timeout // 60 + 5,
         timeout_s=lambda _: this_run.settings.notebook_timeout,
     params:
-        python=sys.executable,
         job=this_run.job("notebook/{paper}/{table}"),
     message:
         "notebook/{wildcards.paper}/{wildcards.table}"
@@ -35,7 +34,6 @@ rule simulate:
         mem_mb=500,
         runtime=60,
     params:
-        python=sys.executable,
         job=this_run.job("simulate/{paper}/{table}/{shard}"),
     message:
         "simulate/{wildcards.paper}/{wildcards.table}/{wildcards.shard}"

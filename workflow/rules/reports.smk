@@ -15,7 +15,6 @@ rule collect:
         mem_mb=1000,
         runtime=30,
     params:
-        python=sys.executable,
         job=this_run.job("collect"),
     message:
         "collect"
@@ -38,7 +37,6 @@ rule site:
         mem_mb=1000,
         runtime=10,
     params:
-        python=sys.executable,
         job=this_run.job("site"),
     message:
         "site"
@@ -61,7 +59,6 @@ rule pdf:
         mem_mb=1000,
         runtime=10,
     params:
-        python=sys.executable,
         job=this_run.job("pdf"),
     message:
         "pdf"
@@ -84,7 +81,6 @@ rule junit:
         mem_mb=500,
         runtime=10,
     params:
-        python=sys.executable,
         job=this_run.job("junit"),
     message:
         "junit"
@@ -107,7 +103,6 @@ rule archive:
         mem_mb=1000,
         runtime=10,
     params:
-        python=sys.executable,
         job=this_run.job("archive"),
     message:
         "archive"

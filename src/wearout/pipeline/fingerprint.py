@@ -77,7 +77,7 @@ def _imports(source: Path) -> tuple[set[Path], set[str]]:
 
 
 def _imported_names(source: Path) -> Iterator[str]:
-    for node in ast.walk(ast.parse(_python_in(source))):
+    for node in _statements(ast.parse(_python_in(source))):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
@@ -87,6 +87,14 @@ def _imported_names(source: Path) -> Iterator[str]:
                     module, ".".join(source.parent.relative_to(PACKAGE.parent).parts)
                 )
             yield from (f"{module}.{alias.name}" for alias in node.names)
+
+
+def _statements(node: ast.AST) -> Iterator[ast.AST]:
+    """Faster than `ast.walk`, since no import hides in an expression."""
+    for child in ast.iter_child_nodes(node):
+        if not isinstance(child, ast.expr):
+            yield child
+            yield from _statements(child)
 
 
 def _python_in(source: Path) -> str | bytes:

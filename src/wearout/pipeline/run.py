@@ -22,7 +22,7 @@ from wearout.pipeline.results import ResultsFolder
 from wearout.pipeline.settings import Settings, read_settings
 
 # With `exec`, Snakemake is the job's parent. With -P, no file among the results shadows a module.
-RUN_JOB = "exec {params.python:q} -P -m wearout.pipeline.jobs {params.job:q} >{log.text:q} 2>&1"
+RUN_JOB = 'exec "$WEAROUT_PYTHON" -P -m wearout.pipeline.jobs {params.job:q} >{log.text:q} 2>&1'
 
 AT_THE_END = ExitStack()
 """What is left to do after Snakemake, which calls no hook when it finds nothing to run."""
@@ -36,6 +36,8 @@ class Run:
         self._holds_folder = False
         self._exit_code = 0
         os.environ[RUNNER_VARIABLE] = str(os.getpid())
+        # Not in `params`, where another spelling of the same Python would rerun every job.
+        os.environ["WEAROUT_PYTHON"] = sys.executable
         # A profile has no other way to name a script beside it, in a path that may have spaces.
         os.environ["WEAROUT_PROFILES"] = str(PROFILES)
         if workflow.config.get("brief") and workflow.is_main_process:

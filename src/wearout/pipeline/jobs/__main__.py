@@ -3,7 +3,6 @@
 import json
 import os
 import platform
-import resource
 import signal
 import sys
 import threading
@@ -25,7 +24,6 @@ def main(job: Job) -> int:
         run = {
             "started": datetime.fromtimestamp(started, UTC).isoformat(timespec="seconds"),
             "seconds": round(time.time() - started, 2),
-            "peak_mb": peak_memory_mb(),
             "host": platform.node(),
         }
         results.publish(job.name, files, fingerprint=job.fingerprint, run=run)
@@ -33,13 +31,6 @@ def main(job: Job) -> int:
         print(f"{BAD_INPUT}{error}", file=sys.stderr)
         return 2
     return 0
-
-
-def peak_memory_mb() -> int:
-    """Of this process or its kernel, whichever took more."""
-    whom = (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)
-    peak = max(resource.getrusage(who).ru_maxrss for who in whom)
-    return peak // (2**20 if sys.platform == "darwin" else 2**10)
 
 
 def die_with(parent: int) -> None:
