@@ -2,7 +2,8 @@
 
 import math
 import reprlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
@@ -37,6 +38,17 @@ def require(holds: Any, message: str, *values: Any) -> None:
     columns = [np.broadcast_to(value, np.shape(holds)) for value in values]
     bad = np.flatnonzero(~holds).tolist()
     raise RowErrors({row: message.format(*(column[row] for column in columns)) for row in bad})
+
+
+@contextmanager
+def placed(place: str) -> Iterator[None]:
+    """Prefix refusals: a part knows its own keys, but not where in a scenario it stands."""
+    try:
+        yield
+    except RowErrors as errors:
+        raise RowErrors({row: place + text for row, text in errors.messages.items()}) from None
+    except InputError as error:
+        raise InputError(f"{place}{error}") from None
 
 
 @dataclass(frozen=True)

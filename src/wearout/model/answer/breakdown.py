@@ -17,6 +17,7 @@ class Breakdown(NamedTuple):
     cycle_length: float
     endings: dict[str, float]
     costs: dict[str, float]
+    heavy_tailed: bool = False
 
 
 @np.errstate(all="ignore")
@@ -57,4 +58,5 @@ def _general(scenario: Scenario) -> Breakdown:
         length,
         {name: min(float(chance), 1.0) for name, chance in endings if chance > _NEGLIGIBLE},
         {name: float(cost / length) for name, cost in per_cycle.items()},
+        course.horizon.heavy.item() and bool(np.isinf(point["age"]).item()),
     )

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 
+from wearout.model.answer.breakdown import Breakdown
 from wearout.model.distributions import Positive
 from wearout.model.scenario.general import Scenario
 from wearout.model.scenario.mapping import AnyScenario
@@ -10,24 +11,34 @@ from wearout.model.scenario.mapping import AnyScenario
 _NOTICEABLE = 0.01
 
 
-def notes_on(scenario: AnyScenario, availability: float, cycle_length: float) -> list[str]:
-    notes = list(_general(scenario)) if isinstance(scenario, Scenario) else []
+def notes_on(scenario: AnyScenario, availability: float, breakdown: Breakdown) -> list[str]:
+    notes = list(_general(scenario, availability)) if isinstance(scenario, Scenario) else []
     floor = scenario.min_availability
     if floor is not None and availability < floor - 1e-12:
         notes.append(f"This policy misses min_availability of {floor:.10g}.")
-    if math.isinf(cycle_length):
+    if math.isinf(breakdown.cycle_length):
         notes.append(
             "A cycle has no finite mean length, so the figures are limits for a very old unit."
+        )
+    elif breakdown.heavy_tailed:
+        notes.append(
+            "The mean length of a cycle rests on extremely rare and long ones, so the cost rate is "
+            "less exact than usual, and no real unit is likely to attain it."
         )
     return notes
 
 
-def _general(scenario: Scenario) -> Iterator[str]:
+def _general(scenario: Scenario, availability: float) -> Iterator[str]:
     repair, damage, replacement = scenario.repair, scenario.damage, scenario.replacement
     if repair is None and scenario.repair_share > 0:
         yield (
             f"{scenario.repair_share * 100:.3g}% of events are repaired for free. "
             "Give repair.cost, or set fatal.share to 1 if every event ends the unit's life."
+        )
+    if availability < 0.5 and scenario.min_availability is None:
+        yield (
+            "The unit is down most of the time, and downtime costs nothing here. "
+            "Count lost output in the replacement costs, or set min_availability."
         )
     if replacement.preventive_cost == 0:
         yield "A preventive replacement costs nothing."

@@ -42,10 +42,17 @@ class Result:
 
     @cached_property
     def baseline_cost_rate(self) -> float:
-        """The cost rate with no preventive replacement. It may be infinite."""
+        """The cost rate with no preventive replacement. It may be infinite.
+
+        It is NaN if the scenario is within the size limits only thanks to its policy.
+        """
         if all(math.isinf(value) for value in self.policy.values()):
             return self.cost_rate
-        return float(solve(self.scenario.with_policy(**dict.fromkeys(self.policy))).cost_rate[0])
+        try:
+            baseline = solve(self.scenario.with_policy(**dict.fromkeys(self.policy)))
+        except InputError:
+            return math.nan
+        return float(baseline.cost_rate[0])
 
     @property
     def saving(self) -> float | None:
@@ -93,7 +100,7 @@ class Result:
     @property
     def notes(self) -> list[str]:
         """What a reader of this answer should know, in whole sentences."""
-        return notes_on(self.scenario, self.availability, self.cycle_length)
+        return notes_on(self.scenario, self.availability, self._breakdown)
 
     def to_dict(self) -> dict[str, Any]:
         """Everything above, fit for JSON: infinity becomes None."""
@@ -128,4 +135,4 @@ def _finite(value: Any) -> Any:
         return {key: _finite(entry) for key, entry in value.items()}
     if isinstance(value, tuple):
         return [_finite(entry) for entry in value]
-    return None if value == math.inf else value
+    return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -1,8 +1,7 @@
 """The distribution of the total S_j of j damages, where there is no closed form.
 
 One damage is spread over a lattice with Lagrange weights, which keeps its first seven moments
-however singular or narrow its density is. Totals follow by FFT. The lattice is halved until the
-answer stops changing.
+however singular or narrow its density is. The lattice is halved until the totals stop changing.
 """
 
 from functools import lru_cache
@@ -12,13 +11,15 @@ from numpy.polynomial import polynomial
 from scipy import fft
 
 from wearout.errors import InputError
-from wearout.model.arrays import Array, Index, floats
+from wearout.model.arrays import Array, Index, Mask, floats
 from wearout.model.distributions import Distribution
+from wearout.model.distributions.base import HAZARD_EDGES
 
 MAX_SHOCKS = 20_000
 _TOLERANCE = 1e-7
-_MAX_TABLE = 30_000_000
-_MARGIN = 48  # cells kept beyond each end, into which the weights spill
+_MAX_ENTRIES, _MAX_CELLS_OF_ONE = 20_000_000, 150_000
+_PROBES = 100_000
+_MARGIN = 48  # cells kept beyond the top, from which negative offsets reach back
 _SPAN = 8  # a table on [0, top] answers for totals above top / _SPAN
 
 _STENCIL = np.arange(-3, 5)
@@ -30,93 +31,139 @@ def _stencil(position: Array, derivative: int = 0) -> tuple[Index, Array]:
     """For positions in cells: the cell, and the weights of the lattice points around it."""
     cell = np.floor(position)
     basis = polynomial.polyder(_BASIS, derivative)
-    return cell.astype(np.intp) + _MARGIN, floats(polynomial.polyval(position - cell - 0.5, basis))
+    return cell.astype(np.intp), floats(polynomial.polyval(position - cell - 0.5, basis))
+
+
+def _convolve(one: Array, other: Array) -> Array:
+    if min(len(one), len(other)) < 300:
+        return floats(np.convolve(one, other))
+    length = len(one) + len(other) - 1
+    padded = fft.next_fast_len(length, real=True)
+    return floats(fft.irfft(fft.rfft(one, padded) * fft.rfft(other, padded), padded)[:length])
+
+
+def _require_room(fits: bool) -> None:
+    if not fits:
+        raise InputError(
+            "damage.size: its totals cannot be computed to six digits; use a gamma distribution, "
+            "or a plain number if the size is all but constant"
+        )
 
 
 class _Table:
-    """P(S_j ≤ x) at the points of one lattice on [0, top], for j = 1, 2, … while it matters."""
+    """P(S_j ≤ x) on one lattice over [0, top], for j = 1, 2, … while it matters.
+
+    Each j keeps only the band of lattice points in which its total has any mass.
+    """
 
     def __init__(self, size: Distribution, top: float, cells: int) -> None:
-        self.step = top / cells
-        length = cells + 2 * _MARGIN
-        padded = fft.next_fast_len(2 * length, real=True)
-        masses = self._spread(size, cells + _MARGIN - len(_STENCIL), length)
-        spectrum = fft.rfft(masses, padded)
-        columns: list[Array] = []
-        while len(columns) <= MAX_SHOCKS:
-            areas = np.correlate(masses, _CELL_AREAS, "full")[_STENCIL[-1] - 1 :][:length]
-            columns.append(areas.cumsum())
-            if abs(columns[-1][cells + _MARGIN]) < 1e-17 + 1e-14 * (len(columns) > 3):
+        self.step, self._end = top / cells, cells + _MARGIN
+        first, single = start, masses = self._band(*self._spread(size))
+        bands: list[Array] = []
+        starts, entries = [], 0
+        while len(bands) <= MAX_SHOCKS:
+            starts.append(start - _STENCIL[-1])
+            bands.append(np.convolve(np.r_[0, masses], _CELL_AREAS).cumsum())
+            entries += len(bands[-1])
+            _require_room(entries < _MAX_ENTRIES)
+            if abs(bands[-1][min(max(cells - starts[-1], 0), len(bands[-1]) - 1)]) < 1e-15:
                 break
-            if len(columns) * length > _MAX_TABLE:
-                raise InputError(
-                    "damage.size: its totals cannot be computed to six digits; "
-                    "give a nearly constant size as a plain number"
-                )
-            masses = fft.irfft(fft.rfft(masses, padded) * spectrum, padded)[_MARGIN:][:length]
-        self.values = np.stack(columns, axis=1)
+            start, masses = self._band(start + first, _convolve(masses, single))
+        self.count = len(bands)
+        self._starts, self._values = np.array(starts), np.concatenate(bands)
+        self._offsets = np.cumsum([0, *map(len, bands)])
 
-    def _spread(self, size: Distribution, cells: int, length: int) -> Array:
-        x, weights = size.quadrature(self.step * np.arange(1.0, cells + 1))
-        inside = x < self.step * cells
+    def _spread(self, size: Distribution) -> tuple[int, Array]:
+        """The first lattice point of one damage, and its masses from there on."""
+        least, most = (
+            size.inverse_cumulative_hazard(np.array([1e-18, HAZARD_EDGES[-1]])) / self.step
+        )
+        cuts = np.arange(np.ceil(min(least, self._end)), min(most, self._end) + 1)
+        _require_room(len(cuts) < _MAX_CELLS_OF_ONE)
+        x, weights = size.quadrature(self.step * cuts)
+        inside = (x < self.step * self._end) & (weights > 0)
         cell, shares = _stencil(x[inside] / self.step)
         points = cell + _STENCIL[:, None]
-        return floats(np.bincount(points.ravel(), (shares * weights[inside]).ravel(), length))
+        first = int(points.min(initial=self._end))
+        masses = np.bincount(points.ravel() - first, (shares * weights[inside]).ravel(), 1)
+        return first, floats(masses)
 
-    def at(self, x: Array, count: int, derivative: int = 0) -> Array:
+    def _band(self, start: int, masses: Array) -> tuple[int, Array]:
+        kept = np.flatnonzero(np.abs(masses[: max(self._end - start, 0)]) > 1e-18)
+        return (start + kept[0], masses[kept[0] : kept[-1] + 1]) if len(kept) else (0, np.zeros(1))
+
+    def at(self, x: Array, j: Index, derivative: int = 0) -> Array:
+        """`x` and `j` broadcast. Here j counts from 0, and the last one stands for all later."""
         cell, weights = _stencil(x / self.step, derivative)
-        values = np.zeros((len(x), count))
-        known = values[:, : self.values.shape[1]]
+        j = np.minimum(j, self.count - 1)
+        low, high = self._offsets[j], self._offsets[j + 1] - 1
+        place = cell - self._starts[j] + low
+        values = np.zeros(place.shape)
         for offset, weight in zip(_STENCIL, weights, strict=True):
-            known += weight[:, None] * self.values[cell + offset, :count]
+            values += weight * self._values[np.clip(place + offset, low, high)]
         return values / self.step**derivative
+
+    def probes(self) -> tuple[Array, Index]:
+        """Pairs of x and j from all over the bands. Those for one damage are never needed."""
+        places = np.arange(self._offsets[1], len(self._values), len(self._values) // _PROBES | 1)
+        j = np.searchsorted(self._offsets, places, side="right") - 1
+        return (places - self._offsets[j] + self._starts[j]) * self.step, j
 
 
 def _converged_table(size: Distribution, top: float) -> _Table:
     cells = 128
-    coarse = _Table(size, top, cells)
+    fine = _Table(size, top, cells)
     while True:
         cells *= 2
-        fine = _Table(size, top, cells)
-        probes = np.linspace(top / _SPAN, top, min(cells, 2048))
-        count = fine.values.shape[1]
-        # The total of one damage is never taken from a table.
-        old, new = (table.at(probes, count)[:, 1:] for table in (coarse, fine))
-        change = np.abs(new - old)
+        coarse, fine = fine, _Table(size, top, cells)
+        x, j = fine.probes()
+        used = (x >= top / _SPAN) & (x <= top)
+        change = fine.at(x[used], j[used]) - coarse.at(x[used], j[used])
         # A rare failure may be very dear, so its chance needs digits of its own.
-        rare_is_known = change[-1] <= 100 * _TOLERANCE * np.abs(1 - new[-1]) + 1e-11
-        if np.all(change <= _TOLERANCE) and rare_is_known.all():
+        old, new = (1 - table.at(floats(top), np.arange(1, fine.count)) for table in (coarse, fine))
+        rare_is_known = np.abs(new - old) <= _TOLERANCE * np.minimum(100 * new, 1) + 1e-11
+        if np.all(np.abs(change) <= _TOLERANCE) and rare_is_known.all():
             return fine
-        coarse = fine
 
 
 class NumericalTotals:
-    """P(S_j ≤ x) and its density, for x up to the threshold."""
+    """P(S_j ≤ x) and its density, for x up to the threshold, by [x, j − 1]."""
 
     def __init__(self, size: Distribution, threshold: float) -> None:
         self._size, self._threshold = size, threshold
         self._tables: dict[int, _Table] = {}
+
+    def _depth(self, x: Array) -> Array:
+        return floats(np.floor(np.log(self._threshold / x) / np.log(_SPAN)))
 
     def _table(self, depth: int) -> _Table:
         if depth not in self._tables:
             self._tables[depth] = _converged_table(self._size, self._threshold / _SPAN**depth)
         return self._tables[depth]
 
-    def needed(self) -> int:
-        """The number of damages whose total is all but sure to pass the threshold."""
-        return int(self._table(0).values.shape[1])
+    def _can_hold_two(self, x: Array) -> Mask:
+        return self._size.cdf(x) > 1e-8
+
+    def needed(self, level: float) -> float:
+        """A number of damages whose total is all but sure to exceed `level`."""
+        x = np.array([level])
+        if not self._can_hold_two(x):
+            return 2
+        on_average = level / (self._size.partial_mean(level) + level * self._size.survival(level))
+        if on_average > MAX_SHOCKS:
+            return np.inf
+        count = self._table(int(self._depth(x)[0])).count
+        return 2 + int(np.flatnonzero(self.cdf(x, count) > 1e-15)[-1])
 
     def _read(self, x: Array, count: int, derivative: int) -> Array:
         values = np.zeros((len(x), count))
-        possible = self._size.cdf(x) > 1e-8  # otherwise two damages below x are out of the question
-        depths = np.floor(np.log(self._threshold / x) / np.log(_SPAN))
+        possible, depths = self._can_hold_two(x), self._depth(x)
         for depth in np.unique(depths[possible]):
             here = possible & (depths == depth)
-            values[here] = self._table(int(depth)).at(x[here], count, derivative)
+            values[here] = self._table(int(depth)).at(x[here, None], np.arange(count), derivative)
         return values
 
     def cdf(self, x: Array, count: int) -> Array:
-        """[x, j − 1] for j = 1 … count."""
         values = self._read(x, count, 0).clip(0, 1)
         values[:, 0] = self._size.cdf(x)
         return values

@@ -58,7 +58,10 @@ def shocks_needed(damage: Damage, level: Number) -> Array:
     if isinstance(size, Exponential | Gamma):
         shape, scale = (size.shape, size.scale) if isinstance(size, Gamma) else (1, size.mean)
         return floats(np.ceil((level / scale + 9 * np.sqrt(level / scale) + 20) / shape))
-    needed = [numerical_totals(one.size, float(one.threshold)).needed() for one in _each(damage)]
+    needed = [
+        numerical_totals(unit.size, float(unit.threshold)).needed(levels.max())
+        for unit, levels in _each(damage, level)
+    ]
     return floats(needed)[:, None]
 
 
@@ -103,20 +106,19 @@ def _totals(damage: Damage, level: Number, count: int) -> tuple[Array, Array, Ar
         below = totals.cdf(x, count)
         return below, totals.density(x, count), np.zeros_like(below)
 
-    units = _each(damage)
-    levels = side_by_side(level, np.empty((len(units), 0)))[:, 0]
     parts = [
-        _one_size(unit.size, float(unit.threshold), part, count)
-        for unit, part in zip(units, np.split(levels, len(units)), strict=True)
+        _one_size(unit.size, float(unit.threshold), levels, count)
+        for unit, levels in _each(damage, level)
     ]
     below, density, failing = (np.concatenate(matrices) for matrices in zip(*parts, strict=True))
     return below, density, failing
 
 
-def _each(damage: Damage) -> list[Damage]:
-    """One of plain numbers for each row, or a single one if the rows differ only in their share."""
+def _each(damage: Damage, level: Number) -> list[tuple[Damage, Array]]:
+    """Each row's damage with its level, or a single one with all levels if the rows agree on it."""
     count = max((len(array) for key, array in arrays_in(damage) if key != "share"), default=1)
-    return [row(damage, index) for index in range(count)]
+    levels = np.split(side_by_side(level, np.empty((count, 0)))[:, 0], count)
+    return [(row(damage, index), part) for index, part in enumerate(levels)]
 
 
 @dataclass(frozen=True)

@@ -19,6 +19,7 @@ class Horizon:
 
     end: Array  # the cumulative hazard beyond which nothing more is expected
     stretch: Array  # the mean age at replacement of a cycle that gets there, over the age there
+    heavy: Mask  # whether extremely rare cycles are long enough to matter
     endless: Mask
     edges: Array
 
@@ -32,16 +33,37 @@ def horizon(streams: Streams, last: Number) -> Horizon:
     pace = np.where(endless, slowest, pace)
 
     ends = np.where(endless, _TAILS[1] / pace, _bounds(streams, counted))
+    end, stretch, heavy = _cut(streams, ends, _TAILS)
+    if np.any(heavy & ~endless):
+        # Where ages grow about as fast as their chances shrink, bounds are not good enough.
+        exact = _cut(streams, *_tightened(streams, ends))
+        end, stretch, heavy = (
+            np.where(heavy & ~endless, new, old)
+            for new, old in zip(exact, (end, stretch, heavy), strict=True)
+        )
+    return Horizon(end, stretch, heavy, endless, _edges(streams, pace, np.minimum(end, last)))
+
+
+def _cut(streams: Streams, ends: Array, tails: Array) -> tuple[Array, Array, Mask]:
+    """The first of `ends` whose chance is small enough to outweigh its age, or else the last."""
     log_ages = np.log(streams.events.inverse_cumulative_hazard(ends))
-    # A heavy tail of ages can outweigh the small chance of reaching them.
-    weights = log_ages - _TAILS
+    weights = log_ages - tails
     negligible = weights < np.maximum.accumulate(weights, axis=1) - 33
     settled = negligible.any(axis=1, keepdims=True)
     choice = np.where(settled, negligible.argmax(axis=1, keepdims=True), len(_TAILS) - 1)
     end = np.take_along_axis(np.broadcast_to(ends, weights.shape), choice, axis=1)
-    growth = np.diff(log_ages[:, -2:]) / np.diff(_TAILS[-2:])
+    growth = np.diff(log_ages[:, -2:]) / np.diff(tails[..., -2:])
     stretch = np.where(settled, 1, np.where(growth < 1, 1 / (1 - growth), np.inf))
-    return Horizon(end, stretch, endless, _edges(streams, pace, np.minimum(end, last)))
+    return end, stretch, ~(weights[:, 1:2] < weights[:, :1] - 14)
+
+
+def _tightened(streams: Streams, bounds: Array) -> tuple[Array, Array]:
+    """Cumulative hazards close to `_TAILS` by bisection, and the tails that they really have."""
+    ends = np.zeros_like(bounds)
+    for halvings in range(1, 11):
+        trial = ends + bounds / 2**halvings
+        ends = np.where(-np.log(streams.rates(trial).running) < _TAILS, trial, ends)
+    return ends, -np.log(streams.rates(ends).running)
 
 
 def _bounds(streams: Streams, counted: Array) -> Array:

@@ -10,7 +10,7 @@ import numpy as np
 
 from wearout.errors import InputError
 from wearout.model.arrays import Array, Number, floats
-from wearout.model.checks import NOT_NEGATIVE, checked
+from wearout.model.checks import NOT_NEGATIVE, checked, placed
 from wearout.model.distributions.base import Distribution, Positive
 from wearout.model.distributions.families import (
     Constant,
@@ -98,8 +98,11 @@ def as_distribution(key: str, value: Any) -> Distribution:
     low, high = value.support()
     if np.ndim(low) or not high > max(low, 0):
         given = reprlib.repr(parameters_of(value))
-        raise InputError(f"{key}: {value.dist.name} with {given} has no positive values")
-    return _own_family(value) or SciPy(value)
+        raise InputError(
+            f"{key}: {value.dist.name} with {given} is not a distribution of positive values"
+        )
+    with placed(f"{key}."):
+        return _own_family(value) or SciPy(value)
 
 
 def parameters_of(frozen: Any) -> dict[str, Any]:

@@ -67,7 +67,11 @@ class Repair:
         vars(self).update(cost=cost, estimate_sd=estimate_sd, renews=renews)
         check_fields(self, estimate_sd=NOT_NEGATIVE, renews=SHARE)
         mean = cost.expectation()
-        require(NOT_NEGATIVE.contains(mean), "cost: its mean must be 0 or more, not {:g}", mean)
+        require(
+            NOT_NEGATIVE.contains(mean),
+            "cost: its mean must be finite and 0 or more, not {:g}",
+            mean,
+        )
 
 
 @dataclass(frozen=True)
@@ -127,9 +131,12 @@ class Scenario(BaseScenario):
     min_availability: Number | None = None
 
     def __post_init__(self) -> None:
+        if not isinstance(self.events, Distribution) and not hasattr(self.events, "dist"):
+            raise InputError(
+                "events: expected a distribution, such as "
+                "{distribution: weibull, shape: 2, scale: 1000}"
+            )
         object.__setattr__(self, "events", as_distribution("events", self.events).positive())
-        if isinstance(self.events, Constant):
-            raise InputError("events: expected a distribution, not a number")
         super().__post_init__()
         failing = self.fatal_share + self.damage_share
         require(

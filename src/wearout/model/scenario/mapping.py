@@ -2,14 +2,14 @@
 
 import math
 import reprlib
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import MISSING, fields, is_dataclass
 from typing import Any, TypeAlias
 
 import numpy as np
 
 from wearout.errors import InputError, suggestion
-from wearout.model.checks import REAL, RowErrors, checked
+from wearout.model.checks import REAL, checked, placed
 from wearout.model.distributions import (
     FAMILIES,
     Constant,
@@ -37,7 +37,10 @@ def from_dict(mapping: Mapping[str, Any]) -> AnyScenario:
             f"format: this version of wearout reads format {FORMAT}, not {reprlib.repr(version)}; "
             "a file of a later format needs a later wearout"
         )
-    kind = _choice("kind", content.pop("kind", Scenario.KIND), KINDS)
+    kind = content.pop("kind", None)
+    if kind is None and "working" in content:
+        raise InputError("kind: is missing; these keys need 'kind: deteriorating'")
+    kind = Scenario.KIND if kind is None else _choice("kind", kind, KINDS)
     scenario: AnyScenario = _build(KINDS[kind], "", content)
     return scenario
 
@@ -84,17 +87,8 @@ def _build(part: Any, place: str, content: dict[str, Any]) -> Any:
         elif known[key].type is Distribution and isinstance(value, Mapping):
             value = _distribution(inner, _keys_and_values(inner, value))
         arguments[key] = value
-    return _placed(place, lambda: part(**arguments))
-
-
-def _placed(place: str, build: Callable[[], Any]) -> Any:
-    """A part knows its own keys, but not where in the scenario it stands."""
-    try:
-        return build()
-    except RowErrors as errors:
-        raise RowErrors({row: place + text for row, text in errors.messages.items()}) from None
-    except InputError as error:
-        raise InputError(f"{place}{error}") from None
+    with placed(place):
+        return part(**arguments)
 
 
 def _distribution(place: str, content: dict[str, Any]) -> Any:

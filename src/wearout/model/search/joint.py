@@ -65,9 +65,12 @@ def _closed_form(scenario: Scenario, points: Points, free: tuple[str, ...]) -> M
     columns = map_arrays(scenario, _as_column)
     assert isinstance(columns.events, Weibull)
     streams = Streams.of(columns, np.inf, np.inf, np.inf, columns.policy.value("repair_limit"))
-    applies, age, cost_rate = best_weibull_age(columns.events, streams)
-    points["age"], points["cost_rate"], points["availability"] = age.ravel(), cost_rate.ravel(), 1
-    return np.ravel(applies) | np.zeros(len(points), bool)
+    found = best_weibull_age(columns.events, streams)
+    for name in "age", "cost_rate", "availability":
+        points[name] = np.ravel(getattr(found, name))
+    # An age at which the unit hardly ever runs is left to the search, which tells it from 0.
+    floor = 0.0 if scenario.min_availability is None else scenario.min_availability
+    return np.ravel(found.applies) & (points["availability"] >= np.maximum(floor, 1e-6))
 
 
 def _search(scenario: Scenario, start: Points, free: tuple[str, ...]) -> Points:

@@ -62,7 +62,7 @@ def score(points: Points, floor: Number | None) -> Array:
 
 
 def handicapped(scores: Array, margin: Number) -> Array:
-    return floats(scores + margin * np.minimum(np.abs(scores), 1e300))
+    return floats(scores + margin * np.abs(scores).clip(1e-280, 1e300))
 
 
 def best_of_each(rows: Index, scores: Array) -> Index:

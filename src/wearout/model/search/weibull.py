@@ -1,8 +1,10 @@
-"""The best age in closed form, for Weibull events when nothing is counted and nothing takes time.
+"""The best age in closed form, for Weibull events when neither shocks nor repairs are counted.
 
 The cycle then survives as exp(−v), with v the cumulative hazard times the share of events that end
 it. Classic age replacement and periodic replacement with minimal repair are both of this kind.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
@@ -13,26 +15,50 @@ from wearout.model.cycle.streams import Streams
 from wearout.model.distributions import Weibull
 from wearout.model.search.points import TIE
 
-_LOG_LATEST = np.log(40.0)  # a cycle survives to this v with a chance of 4e-18
+_LATEST = 40.0  # a cycle survives to this v with a chance of 4e-18
+_LAST_STEP = 1e-7  # Newton's method squares this
+_MAX_STEPS = 60
 
 
-def best_weibull_age(events: Weibull, streams: Streams) -> tuple[Mask, Array, Array]:
-    """Which rows are of this kind, and for those the best age and its cost rate."""
-    bill, planned = streams.bill, streams.preventive_cost
+class ClosedForm(NamedTuple):
+    applies: Mask
+    age: Array
+    cost_rate: Array
+    availability: Array
+
+
+def best_weibull_age(events: Weibull, streams: Streams) -> ClosedForm:
+    """It applies where the unit wears, and a cycle costs more if it ends before its age."""
+    cost, time = streams.preventive_cost, streams.preventive_time
     share = np.maximum(streams.sudden, ENDLESS)
-    per_repairable = bill.paid + planned * bill.refused
-    unplanned = (streams.fatal * streams.failure_cost + streams.repairable * per_repairable) / share
-    instant = (streams.preventive_time == 0) & (streams.failure_time == 0)
-    applies = instant & (events.shape > 1.001) & (planned > 0) & (unplanned > planned)
+    failed, refused = streams.fatal / share, streams.repairable * streams.bill.refused / share
+    repairs = streams.repairable * streams.bill.paid / share
+    extra_cost = failed * streams.failure_cost + refused * cost + repairs - cost
+    extra_time = failed * streams.failure_time + refused * time - time
+    applies = (events.shape > 1.001) & (cost > 0) & (extra_cost > 0)
 
     power = np.where(applies, 1 / events.shape, 0.5)[()]
-    v = _root(power, np.where(applies, planned / (unplanned - planned), 1.0)[()])
+    ratio = np.where(applies, np.divide(cost, extra_cost), 1.0)[()]
     unit = events.scale * share**-power
-    life = unit * special.gamma(1 + power)
-    cost_rate = (planned - (unplanned - planned) * np.expm1(-v)) / life / special.gammainc(power, v)
-    never = unplanned / life
+    v = _root(power, ratio)
+    if np.any(time) or np.any(extra_time):
+        shift = np.where(applies, (time - extra_time * ratio) / (power * unit), 0)
+        v, converged = _shifted_root(power, ratio, shift, v)
+        applies = applies & converged
+
+    life, ended = unit * special.gamma(1 + power), -np.expm1(-v)
+    downtime = time + extra_time * ended
+    length = life * special.gammainc(power, v) + downtime
+    cost_rate = (cost + extra_cost * ended) / length
+    full_length = life + time + extra_time
+    never = (cost + extra_cost) / full_length
     pays = cost_rate < never * (1 - TIE)
-    return applies, np.where(pays, unit * v**power, np.inf), np.where(pays, cost_rate, never)
+    return ClosedForm(
+        applies,
+        np.where(pays, unit * v**power, np.inf),
+        np.where(pays, cost_rate, never),
+        1 - np.where(pays, downtime / length, (time + extra_time) / full_length),
+    )
 
 
 def _root(power: Number, ratio: Number) -> Array:
@@ -40,14 +66,26 @@ def _root(power: Number, ratio: Number) -> Array:
 
     There the left side is concave, and the start lies below the root, so no step overshoots.
     """
-    gamma, log_ratio = special.gamma(power), np.log(ratio)
-    log_v = np.minimum(log_ratio + np.log(power / (1 - power)), _LOG_LATEST)
-    for _ in range(60):
-        v = np.exp(log_v)
+    gamma = special.gamma(power)
+    v = np.minimum(ratio * power / (1 - power), _LATEST)
+    for _ in range(_MAX_STEPS):
         exposure = gamma * v ** (1 - power) * special.gammainc(power, v)
         excess = exposure + np.expm1(-v)
-        step = (log_ratio - np.log(excess)) * excess / ((1 - power) * exposure)
-        log_v, before = np.minimum(log_v + step, _LOG_LATEST), log_v
-        if np.abs(log_v - before).max() < 1e-7:
+        step = np.log(ratio / excess) * excess / ((1 - power) * exposure)
+        v, before = np.minimum(v * np.exp(step), _LATEST), v
+        if np.abs(v / before - 1).max() < _LAST_STEP:
             break
-    return floats(np.exp(log_v))
+    return floats(v)
+
+
+def _shifted_root(power: Number, ratio: Number, shift: Array, v: Array) -> tuple[Array, Mask]:
+    """The same with `shift` added to the uptime, as downtime does. It is convex in the hazard."""
+    gamma = special.gamma(power)
+    for _ in range(_MAX_STEPS):
+        slope = gamma * special.gammainc(power, v) + shift
+        hazard = np.where(slope > 0, (ratio - np.expm1(-v)) / slope, np.inf)
+        v, before = np.minimum(hazard ** (1 / (1 - power)), _LATEST), v
+        converged = np.abs(v / before - 1) < _LAST_STEP / 100
+        if converged.all():
+            break
+    return floats(v), converged
