@@ -1,5 +1,6 @@
 """Runs Snakemake in this process, so that killing the command kills the run."""
 
+import logging
 import os
 import tempfile
 from collections.abc import Sequence
@@ -36,6 +37,8 @@ def launch(
         "only": "".join(f"{quote(name)}," for name in only),
     }
     args.config = [f"{key}={value}" for key, value in config.items() if value] + (args.config or [])
+    # On a full disk, each line that Snakemake cannot log would bring a traceback.
+    logging.raiseExceptions = False
     with AT_THE_END:
         try:
             return 0 if args_to_api(args, parser) else 1

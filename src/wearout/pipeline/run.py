@@ -88,6 +88,8 @@ class Run:
     def start(self) -> None:
         """Snakemake is about to run jobs."""
         self.begin()
+        # Snakemake calls neither `succeed` nor `fail` when it has an error of its own.
+        self._exit_code = 1
         for number in (signal.SIGINT, signal.SIGTERM):
             AT_THE_END.callback(signal.signal, number, signal.getsignal(number))
             signal.signal(number, self._interrupt)
@@ -98,12 +100,14 @@ class Run:
             if self._results.receipt(job.name)["fingerprint"] not in (None, job.fingerprint):
                 self.plan.problems.append(f"{job.name}: made from other inputs; run it again")
                 self.fail()
+        self._exit_code = 0
 
     def fail(self) -> NoReturn:
         self._sweep()
         failures = ending.failures(self._results, self._progress.failed)
         bad_input = self.plan.problems or any(failure.is_bad_input for failure in failures)
-        self._exit_code = self._exit_code or (2 if bad_input else 1)
+        if not self._progress.interrupted:
+            self._exit_code = 2 if bad_input else 1
         raise SystemExit(self._exit_code)
 
     @property
