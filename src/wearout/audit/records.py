@@ -103,7 +103,7 @@ class Erratum(Record):
 
 class Figure(Record):
     name: str
-    """Unique within the paper, and safe as a file name."""
+    """Unique within the paper. It begins with the notebook's name."""
     caption: str
     svg: str
     notebook: str

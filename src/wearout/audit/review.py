@@ -89,7 +89,7 @@ class Review(Sheet):
             raise InputError(f"figure name '{name}' may hold only letters, digits, - and _")
         svg = to_svg(figure)
         self._figures[name] = Figure(
-            name=f"{re.sub(r'[^A-Za-z0-9_-]', '_', self._table)}-{name}",
+            name=f"{self._table}-{name}",
             caption=caption,
             svg=svg,
             notebook=self._table,

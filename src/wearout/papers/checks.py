@@ -1,6 +1,6 @@
 """Tries a claim on a grid of inputs, and reports the first counterexample."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from typing import ClassVar, Generic, NamedTuple, Self, TypeVar
 
@@ -42,9 +42,10 @@ class Sweep(Generic[Example]):
         self.example = example.varying(**self._columns)
 
     def always(self, holds: NDArray[np.bool_], detail: Callable[[int], str]) -> Outcome:
-        failing = np.flatnonzero(~holds)
-        found = f"At {self._place(failing[0])}: {detail(failing[0])}." if failing.size else None
-        return Outcome(self._range(), found)
+        if holds.all():
+            return Outcome(self._range(), None)
+        row = int(holds.argmin())
+        return Outcome(self._range(), f"At {self._place(row, self._axes)}: {detail(row)}.")
 
     def equal(self, name: str, claimed: ArrayLike, true: Array) -> Outcome:
         stated = np.broadcast_to(np.asarray(claimed, dtype=float), true.shape)
@@ -76,7 +77,7 @@ class Sweep(Generic[Example]):
         """It falls somewhere in the sweep, and rises somewhere."""
         steps = self._steps(values)
         mixed = np.full(len(steps), (steps > 0).any() and (steps < 0).any())
-        return self._each_line(mixed, f"the direction is the same everywhere; {name}", values)
+        return self._each_line(mixed, f"{name}, which goes the same way everywhere,", values)
 
     def _steps(self, values: Array) -> Array:
         if np.isnan(values).any():
@@ -97,18 +98,19 @@ class Sweep(Generic[Example]):
         )
 
     def _each_line(self, holds: NDArray[np.bool_], name: str, values: Array) -> Outcome:
-        axis, along = list(self._axes.items())[-1]
-        return self.always(
-            np.repeat(holds, self._length),
-            lambda row: (
-                f"{name} is {_listed(values[row : row + self._length])} "
-                f"for {self.example.SYMBOLS[axis]} = {_listed(along)}"
-            ),
+        if holds.all():
+            return Outcome(self._range(), None)
+        *others, axis = self._axes
+        row = int(holds.argmin()) * self._length
+        return Outcome(
+            self._range(),
+            f"At {self._place(row, others)}: {name} is {_listed(values[row : row + self._length])} "
+            f"for {self.example.SYMBOLS[axis]} = {_listed(self._axes[axis])}.",
         )
 
-    def _place(self, row: int) -> str:
+    def _place(self, row: int, names: Iterable[str]) -> str:
         symbols = self.example.SYMBOLS
-        return ", ".join(f"{symbols[name]} = {at[row]:g}" for name, at in self._columns.items())
+        return ", ".join(f"{symbols[name]} = {self._columns[name][row]:g}" for name in names)
 
     def _range(self) -> str:
         return "; ".join(
