@@ -8,10 +8,13 @@ from pipeline.harness import AGE_REPLACEMENT, command, published, succeed, write
 # All of this differs from run to run unless the pipeline sees to it.
 RESTLESS = """\
 import warnings
+import matplotlib.pyplot as plt
 import pandas as pd
+from helper import VALUES
 
 print("one"), warnings.warn("a warning names its file"), print("two", {"a", "b", "c", "d"})
-display(object(), pd.DataFrame({"a": [1]}).style.highlight_max())
+display(object(), pd.DataFrame({"a": VALUES}).style.highlight_max())
+plt.plot(VALUES)
 """
 
 
@@ -21,6 +24,7 @@ def clean(tmp_path_factory):
     base = tmp_path_factory.mktemp("clean")
     papers, out = base / "my {papers}: it's #1", base / "the {out} $HOME"
     write_paper(papers / "squares", first=RESTLESS)
+    (papers / "squares" / "helper.py").write_text("VALUES = [1, 4]")
     write_paper(papers / "âge #2", code=AGE_REPLACEMENT)
     started = time.monotonic()
     said = succeed(command(papers, out, "--cores", 2))

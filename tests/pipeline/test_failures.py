@@ -5,6 +5,7 @@ import shutil
 
 import pytest
 from pipeline.harness import (
+    WEAROUT,
     command,
     jobs_run,
     marked_processes,
@@ -125,6 +126,23 @@ def test_a_run_that_stops_on_bad_input_leaves_no_report(clean, out, more, cause)
     assert done.stdout.count("\n") == 1
     assert cause in done.stdout
     assert only_notebooks_are_left(out)
+
+
+@pytest.mark.parametrize("more", [["--config", "cycles"], ["--configfile", "absent.yaml"]])
+def test_arguments_that_snakemake_cannot_read_give_one_line(clean, tmp_path, more):
+    done = run(command(clean.papers, tmp_path, "--", *more))
+    assert (done.returncode, done.stdout.count("\n")) == (2, 1)
+    assert more[1] in done.stdout
+
+
+def test_drift_from_an_own_baseline_shows_in_junit_without_failing_the_run(clean, out):
+    succeed([*WEAROUT, "check", out, "--update"])
+    baseline = out / "baseline.csv"
+    baseline.write_bytes(baseline.read_bytes().replace(b"unexplained", b"match"))
+    assert "<failure" not in (out / "junit.xml").read_text()
+    succeed(command(clean.papers, out))
+    assert jobs_run(out) == {"junit", "archive"}
+    assert "verdict was match, is now unexplained" in (out / "junit.xml").read_text()
 
 
 def test_files_in_the_way_are_refused_before_any_job_runs(clean, tmp_path):

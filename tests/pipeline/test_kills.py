@@ -1,5 +1,6 @@
 """Runs that are killed. KILL_MOMENTS=12 tries each way at twelve moments instead of one."""
 
+import contextlib
 import os
 import signal
 import subprocess
@@ -55,11 +56,12 @@ def test_the_same_command_finishes_a_killed_run(clean, start, tmp_path, way, mom
     share = (moment + (list(WAYS).index(way) + 1) / (len(WAYS) + 1)) / MOMENTS
     send, number = WAYS[way]
     process = start(words)
-    try:
+    with contextlib.suppress(subprocess.TimeoutExpired):
         process.wait(share * clean.seconds)
-    except subprocess.TimeoutExpired:
-        send(process.pid, number)
-    process.communicate(timeout=PATIENCE)
+        pytest.skip("the run was over before that moment")
+    send(process.pid, number)
+    said, _ = process.communicate(timeout=PATIENCE)
+    assert "Traceback" not in said
     wait_until(lambda: not marked_processes(tmp_path), patience=30)
     assert published(tmp_path / "out").items() <= clean.files.items()
 

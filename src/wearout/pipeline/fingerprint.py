@@ -73,7 +73,7 @@ def _imports(source: Path) -> tuple[set[Path], set[str]]:
     ours = {name for name in names if name.partition(".")[0] == PACKAGE.name}
     libraries = {name.partition(".")[0] for name in names - ours}
     modules = {file for name in ours for file in _module_files(name)}
-    return modules, libraries - sys.stdlib_module_names - {""}
+    return modules, libraries - sys.stdlib_module_names - {"", "__main__"}
 
 
 def _imported_names(source: Path) -> Iterator[str]:

@@ -22,7 +22,7 @@ def launch(
     if user_cache() is None:
         os.environ["XDG_CACHE_HOME"] = str(out / layout.STATE / "cache")
 
-    from snakemake.cli import args_to_api, parse_args, parse_cores
+    from snakemake.cli import args_to_api, parse_args, parse_config, parse_cores
 
     from wearout.pipeline.run import AT_THE_END
 
@@ -30,6 +30,12 @@ def launch(
     words += _with_bundled_profiles(passed_on)
     parser, args = parse_args([*words, "--workflow-profile", "none", *_default_profile()])
     args.cores = cores or args.cores or (None if args.jobs else parse_cores("all"))
+    try:
+        parse_config(args.config)
+    except ValueError as error:
+        raise InputError(f"--config: {error}") from None
+    for file in args.configfile or []:
+        read_yaml(Path(file))
     config = {
         "out": ".",
         "brief": not (args.verbose or args.printshellcmds),

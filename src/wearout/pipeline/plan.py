@@ -28,19 +28,17 @@ class Plan:
     def __init__(self, settings: Settings, started_in: Path, results: Path) -> None:
         self.jobs, self.problems = {}, []
         self._settings, self._fingerprints = settings, Fingerprints()
-        own_papers = settings.papers and started_in / settings.papers
-        folders = find_papers(own_papers or project.BUNDLED_PAPERS)
+        folders = find_papers(started_in / (settings.papers or project.BUNDLED_PAPERS))
         chosen = _choose(folders, settings.only)
         self.set_aside = {folder.id for folder in folders if folder not in chosen}
         self._shards = min(math.ceil(settings.cycles / settings.shard_cycles), MOST_SHARDS)
         for folder in chosen:
             try:
-                check_folder(folder, results)
+                _check(folder, results)
                 self._add_paper(folder)
             except (InputError, PermissionError) as problem:
                 self.problems.append(str(problem))
-        baseline = results / layout.OWN_BASELINE if own_papers else project.BUNDLED_BASELINE
-        self._add_reports(chosen, baseline if baseline.is_file() else None)
+        self._add_reports(chosen, _baseline(chosen, results))
 
     def outputs(self, names: Iterable[str]) -> list[str]:
         return [file for name in names for file in self.jobs[name].outputs]
@@ -121,7 +119,7 @@ class Plan:
         return name
 
 
-def check_folder(folder: PaperFolder, results: Path) -> None:
+def _check(folder: PaperFolder, results: Path) -> None:
     if results.resolve().is_relative_to(folder.path.resolve()):
         raise InputError(f"{results}: the results cannot lie inside the paper {folder.path}")
     folder.validate()
@@ -131,6 +129,15 @@ def check_folder(folder: PaperFolder, results: Path) -> None:
                 f"{folder.path}: rename {name!r}; Snakemake cannot take braces, angle brackets, "
                 "backslashes, control characters or outer spaces in the name of a paper or table"
             )
+
+
+def _baseline(folders: list[PaperFolder], results: Path) -> Path | None:
+    """The one among the results, or else the bundled one if these are the bundled papers."""
+    own = results / layout.OWN_BASELINE
+    if own != project.BUNDLED_BASELINE and own.is_file():
+        return own
+    bundled = any((project.BUNDLED_PAPERS / folder.id).is_dir() for folder in folders)
+    return project.BUNDLED_BASELINE if bundled and project.BUNDLED_BASELINE.is_file() else None
 
 
 def _choose(folders: list[PaperFolder], only: list[str]) -> list[PaperFolder]:

@@ -1,5 +1,6 @@
 """The schema of Snakemake's config. workflow/config.yaml explains the keys and has the defaults."""
 
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -13,7 +14,7 @@ from wearout.errors import InputError, suggestion
 class Settings(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", coerce_numbers_to_str=True)
 
-    cycles: int = Field(ge=1_000, le=10**10)
+    cycles: int = Field(ge=100, le=10**10)
     seed: int = Field(ge=0)
     shard_cycles: int = Field(ge=1_000)
     notebook_timeout: int = Field(ge=1)
@@ -21,6 +22,12 @@ class Settings(BaseModel):
     papers: Path | None
     only: list[str]
     brief: bool
+
+    @field_validator("cycles", "shard_cycles", mode="before")
+    @classmethod
+    def _from_exponent(cls, value: object) -> object:
+        """YAML takes 1e8 for text."""
+        return float(str(value)) if re.fullmatch(r"\d+(\.\d+)?[eE]\d+", str(value)) else value
 
     # `wearout reproduce` sends names percent-encoded, which --config and job scripts leave intact.
     @field_validator("papers", mode="before")
