@@ -76,6 +76,22 @@ def test_no_policy_beats_five_settings_that_all_matter(floor):
     )
 
 
+def test_two_early_replacements_that_pay_only_together():
+    scenario = wo.Scenario(
+        wo.Lognormal(0, 0.649),
+        wo.Replacement(1, 15.22, 0.0056, 0.087),
+        wo.Fatal(0.398),
+        wo.Damage(0.147, wo.Exponential(1), 20),
+        wo.Repair(wo.Weibull(3, 0.161), 0.059),
+    )
+
+    def best(*names):
+        return wo.optimize(scenario.with_policy(**dict.fromkeys(names, "optimize"))).cost_rate
+
+    assert best("shocks", "repair_limit") < 0.995 * min(best("shocks"), best("repair_limit"))
+    assert best("shocks", "damage", "repair_limit") <= best("shocks", "repair_limit") * (1 + 1e-9)
+
+
 @pytest.mark.parametrize("seed", range(30))
 def test_the_simulator_agrees(seed):
     rng = np.random.default_rng([2, seed])

@@ -92,7 +92,7 @@ class Positive(Distribution):
         return self.whole.cumulative_hazard(0.0)
 
     def cumulative_hazard(self, x: Number) -> Array:
-        return self.whole.cumulative_hazard(np.maximum(x, 0)) - self._cut()
+        return np.maximum(self.whole.cumulative_hazard(x) - self._cut(), 0)
 
     def inverse_cumulative_hazard(self, hazard: Number) -> Array:
         return np.maximum(self.whole.inverse_cumulative_hazard(hazard + self._cut()), 0)

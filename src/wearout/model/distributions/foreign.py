@@ -37,7 +37,7 @@ class SciPy(Distribution):
     @np.errstate(all="ignore")
     def cumulative_hazard(self, x: Number) -> Array:
         x = floats(x)
-        below = self.frozen.cdf(x)
+        below = np.maximum(self.frozen.cdf(x), 0)
         hazard = np.where(below < 0.5, -np.log1p(-below), -self.frozen.logsf(x))
         far = ~(hazard < _FAR) & (x > 0) & np.isfinite(x) & np.isinf(self.frozen.support()[1])
         if far.any():

@@ -18,6 +18,7 @@ _NODES = chebyshev.chebpts1(14)
 _TO_SERIES = np.linalg.inv(chebyshev.chebvander(_NODES, len(_NODES) - 1)).T
 _TOLERANCE = 1e-10
 _MAX_PIECES = 600
+_FAR_OUT = np.log(100)
 
 
 class Quantiles:
@@ -41,7 +42,11 @@ class Quantiles:
             rough = (errors > _TOLERANCE) & (halves[:, 0] > 1e-6)
             if not rough.any() or len(edges) > _MAX_PIECES:
                 break
+            # Far out, roughness is SciPy's density underflowing, and extrapolation does better.
+            spoilt = rough & (middles[:, 0] > _FAR_OUT) & (halves[:, 0] < 0.1)
+            end = edges[:-1][spoilt].min(initial=np.inf)
             edges = np.union1d(edges, middles[rough])
+            edges = edges[edges <= end]
         if not (errors * halves[:, 0]).sum() < 1e-6:
             raise InputError("the SciPy distribution's cdf is too rough to integrate to six digits")
 

@@ -1,6 +1,6 @@
 """The best policy of the general model, by the search that suits its structure."""
 
-from itertools import combinations, cycle
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,13 +11,10 @@ from wearout.model.cycle.damage import shocks_needed
 from wearout.model.cycle.streams import Streams
 from wearout.model.distributions import Weibull
 from wearout.model.scenario.general import Scenario
-from wearout.model.search.nested import NESTING, optimise
-from wearout.model.search.points import Points, handicapped, score, starting_points
+from wearout.model.search.descent import descend
+from wearout.model.search.nested import NESTING
+from wearout.model.search.points import Points, starting_points
 from wearout.model.search.weibull import best_weibull_age
-
-_STREAMS = (("shocks", "damage"), ("repairs", "repair_limit"))
-_SETTLED = 1e-10
-_MAX_SEARCHES = 200
 
 
 def best_policy(scenario: Scenario) -> Points:
@@ -75,40 +72,10 @@ def _closed_form(scenario: Scenario, points: Points, free: tuple[str, ...]) -> M
 
 def _search(scenario: Scenario, start: Points, free: tuple[str, ...]) -> Points:
     floor = scenario.min_availability
-    unconstrained = map_arrays(scenario, lambda array: array)
-    vars(unconstrained)["min_availability"] = None
-    points = _descend(unconstrained, start, free)
-    if floor is not None and free:
-        short = np.flatnonzero(points["availability"] < floor)
-        if len(short):
-            points[short] = _descend(take(scenario, short), points[short], free)
-    return points
-
-
-def _descend(scenario: Scenario, start: Points, free: tuple[str, ...]) -> Points:
-    """Age and up to two other settings are searched at once; more than that, pair by pair.
-
-    The settings of one stream stand in for each other, so they form a pair. A floor ties all
-    settings together, so then every pair is searched.
-    """
-    others = [name for name in free if name != "age"]
-    if len(others) <= 2:
-        return optimise(scenario, start, free)
-    floor = scenario.min_availability
-    pairs = _STREAMS if floor is None else tuple(combinations(others, 2))
-    blocks = [tuple(name for name in free if name in (*pair, "age")) for pair in pairs]
-    points, scores = start.copy(), np.full(len(start), np.inf)
-    unchanged = np.zeros(len(start), int)
-    for _, block in zip(range(_MAX_SEARCHES), cycle(blocks)):
-        rows = np.flatnonzero(unchanged < len(blocks) - 1)
-        if not len(rows):
-            break
-        part = take(scenario, rows)
-        found = optimise(part, points[rows], block)
-        new = score(found, part.min_availability)
-        unchanged[rows] = np.where(
-            handicapped(new, _SETTLED) < scores[rows], 0, unchanged[rows] + 1
-        )
-        better = new <= handicapped(scores[rows], _SETTLED)
-        points[rows[better]], scores[rows[better]] = found[better], new[better]
+    if floor is None or not free:
+        return descend(scenario, start, free)
+    points = descend(replace(scenario, min_availability=None), start, free)
+    short = np.flatnonzero(points["availability"] < floor)
+    if len(short):
+        points[short] = descend(take(scenario, short), points[short], free)
     return points
