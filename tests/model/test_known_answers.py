@@ -216,6 +216,7 @@ class TestDegenerateCosts:
             (3, (0, 0), "costs nothing"),
             (3, (5, 5), "no more than"),
             (3, (5, 1), "no more than"),
+            (3, (1e100, 1), "no more than"),
         ],
     )
     def test_never_is_the_answer_and_a_note_says_why(self, shape, costs, note):
@@ -246,3 +247,16 @@ class TestSizeLimits:
         scenario = Scenario(Weibull(2, 1), Replacement(1e6), repair=Repair(1))
         with pytest.raises(InputError, match=r"policy\.repairs: .* above 100,000"):
             optimize(scenario.with_policy(repairs="optimize"))
+
+
+def test_a_floor_that_leaves_two_settings_little_room():
+    """Each damage level allows only a sliver of ages."""
+    scenario = Scenario(
+        Weibull(1.3641, 1),
+        Replacement(1, 2.038, 0.007943, 0.1689),
+        damage=Damage(1, Exponential(1), 1.0663),
+        policy=Policy(age="optimize", damage="optimize"),
+        min_availability=0.94313,
+    )
+    by_level = solve(scenario.with_policy(damage=np.linspace(0.05, 0.28, 231)))
+    assert optimize(scenario).cost_rate == pytest.approx(by_level.cost_rate.min(), rel=1e-6)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wearout.model.arrays import Array, Index, Number, floats, side_by_side, stacked, take
+from wearout.model.arrays import Array, Index, Mask, Number, floats, side_by_side, stacked, take
 from wearout.model.cycle.horizon import horizon
 from wearout.model.cycle.streams import Flow, Rates, Streams
 from wearout.model.numerics.quadrature import (
@@ -49,7 +49,9 @@ class Course:
         u = self.horizon.edges[:, 1:]
         ages = self.streams.events.inverse_cumulative_hazard(u)
         flows = self.streams.flows(u, self.slopes)
-        outcome = self._outcome(self.streams, self._sums[..., 1:], flows, ages, ages)
+        outcome = self._outcome(
+            self.streams, self._sums[..., 1:], flows, ages, _replacement(self.streams, ages)
+        )
         return np.where((u <= self.horizon.end) & (ages < np.inf), ages, np.nan), outcome
 
     def at(self, rows: Index, age: Array) -> Outcome:
@@ -73,7 +75,8 @@ class Course:
         rest = np.einsum("krn,rn->kr", _integrands(flows, ages)[..., :-1], weights)
         sums = self._sums[:, rows % self._sums.shape[1], panel] + rest
         at_end = [Flow(*(part[:, -1:] for part in flow)) for flow in flows]
-        outcome = self._outcome(streams, sums[..., None], at_end, age, last_age)
+        end = _replacement(streams, last_age, planned=~beyond)
+        outcome = self._outcome(streams, sums[..., None], at_end, age, end)
 
         never_ends = beyond & reach.endless
         if not never_ends.any():
@@ -97,19 +100,14 @@ class Course:
         return counts._replace(running=reached.sum())
 
     def _outcome(
-        self, streams: Streams, sums: Array, flows: list[Flow], age: Array, last_age: Array
+        self, streams: Streams, sums: Array, flows: list[Flow], age: Array, end: Totals
     ) -> Outcome:
+        """`end` is what a cycle that is still running at `age` adds."""
         totals, *slopes = (
-            Totals(
-                uptime + last_age * flow.running,
-                cost + streams.preventive_cost * flow.running,
-                downtime + streams.preventive_time * flow.running,
-            )
-            for flow, (uptime, cost, downtime) in zip(
-                flows, sums.reshape(-1, 3, *sums.shape[1:]), strict=True
-            )
+            Totals(*(part + added * flow.running for part, added in zip(parts, end, strict=True)))
+            for flow, parts in zip(flows, sums.reshape(-1, 3, *sums.shape[1:]), strict=True)
         )
-        totals = totals._replace(uptime=np.where(np.isinf(last_age), np.inf, totals.uptime))
+        totals = totals._replace(uptime=np.where(np.isinf(end.uptime), np.inf, totals.uptime))
         length = totals.uptime + totals.downtime
         return Outcome(
             cost_rate=totals.cost / length,
@@ -118,6 +116,12 @@ class Course:
             slopes=dict(zip(self.slopes, slopes, strict=True))
             | {"age": _by_age(streams, flows[0], age)},
         )
+
+
+def _replacement(streams: Streams, age: Array, planned: Mask | bool = True) -> Totals:
+    return Totals(
+        age, floats(planned * streams.preventive_cost), floats(planned * streams.preventive_time)
+    )
 
 
 def _integrands(flows: list[Flow], ages: Array) -> Array:

@@ -65,11 +65,11 @@ def shocks_needed(damage: Damage, level: Number) -> Array:
     return floats(needed)[:, None]
 
 
-def level_grid(damage: Damage) -> Array:
+def level_grid(damage: Damage, shocks: Number) -> Array:
     """Levels from 0 to the threshold, denser where one more shock may cause a failure."""
     size, threshold = damage.size, damage.threshold
     if isinstance(size, Constant):
-        count = np.max(shocks_needed(damage, threshold))
+        count = np.max(np.minimum(shocks, shocks_needed(damage, threshold)))
         levels = side_by_side(size.value * (np.arange(count) + 0.5))
     else:
         near = threshold - size.inverse_cumulative_hazard(_GRID_HAZARDS)

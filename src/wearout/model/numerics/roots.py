@@ -10,7 +10,8 @@ import numpy as np
 
 from wearout.model.arrays import Array, Index
 
-_MAX_STEPS = 120
+_MAX_STEPS = 150
+_PROOF = 1000  # tolerances to step past a root: enough to rise above rounding
 
 
 @np.errstate(all="ignore")
@@ -19,10 +20,13 @@ def find_roots(
     ends: tuple[Array, Array],
     values: tuple[Array, Array],
     tolerance: Array | float,
+    *,
+    may_touch: bool = False,
 ) -> Array:
     """A sign change of `function(brackets, x)` between each pair of `ends`.
 
-    Each answer is the last `x` at which its bracket was evaluated.
+    Each answer is the last `x` at which its bracket was evaluated. If the function `may_touch` 0
+    without changing sign, an answer stands only once the bracket has closed in on it.
     """
     (a, b), (fa, fb) = ends, values
     roots = np.empty(len(a))
@@ -43,7 +47,12 @@ def find_roots(
         quadratic += (c - a) / (b - a) * fa / (fc - fa) * fb / (fc - fb)
         fraction = np.where(smooth, quadratic, 0.5)
 
-        going = (np.abs(fraction * (b - a)) > tolerance[active]) & (np.abs(fx) > 0)
+        least = tolerance[active] / np.abs(b - a)
+        going = (fraction > least) & (np.abs(fx) > 0)
+        if may_touch:
+            unproven = ~going & (_PROOF * least < 0.1) & ~np.isnan(fx)
+            fraction = np.where(unproven, _PROOF * least, fraction)
+            going |= unproven
         if not going.all():
             if not going.any():
                 break

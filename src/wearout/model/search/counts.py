@@ -21,6 +21,7 @@ _STAGES = (
     np.round(np.geomspace(60, 2000, 10)),
     np.round(np.geomspace(3000, MAX_COUNT, 8)),
 )
+_MINIMA = 4
 _ARRIVED = 1e-7
 _SECTIONS = np.arange(1, 8) / 8
 
@@ -28,7 +29,7 @@ _SECTIONS = np.arange(1, 8) / 8
 def minimise_count(
     name: str, evaluate: Callable[[Index, Array], Points], count: int, floor: Number | None
 ) -> Points:
-    """Scan a ladder of counts, then fill in around every local minimum."""
+    """Scan a ladder of counts, then fill in around the best local minima."""
     rows, points = _ladder(evaluate, count, floor)
     while True:
         order = np.lexsort((points[name], rows))
@@ -39,7 +40,9 @@ def minimise_count(
             break
         rows = np.concatenate([rows, new_rows])
         points = np.concatenate([points, evaluate(new_rows, new_counts)])
-    best: Points = points[best_of_each(rows, handicapped(scores, -TIE * np.isinf(points[name])))]
+    # Rounding errors grow with the count, and must not make a large one beat never.
+    margins = np.where(np.isinf(points[name]), -TIE, 1e-14 * points[name])
+    best: Points = points[best_of_each(rows, handicapped(scores, margins))]
     return best
 
 
@@ -68,6 +71,11 @@ def _gaps(rows: Index, counts: Array, scores: Array) -> tuple[Index, Array]:
     joined = (rows[1:] == rows[:-1]) & np.isfinite(counts[1:])
     falls = handicapped(scores[1:], TIE) < scores[:-1]
     lowest = np.r_[True, falls | ~joined] & np.r_[~(falls & joined), True]
+    # Where the cost is flat, rounding makes minima without number.
+    minima = np.flatnonzero(lowest)
+    minima = minima[np.lexsort((scores[minima], rows[minima]))]
+    rank = np.arange(len(minima)) - np.searchsorted(rows[minima], rows[minima])
+    lowest[minima[rank >= _MINIMA]] = False
     # A cost that has all but come down to never's hides no dip on the rest of its way.
     never = scores[np.isinf(counts)][rows]
     arrived = (handicapped(scores, TIE) >= never) & (scores <= handicapped(never, _ARRIVED))

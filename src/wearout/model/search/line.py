@@ -53,12 +53,8 @@ def minimise_along(
     choice = scores.argmin(axis=1)
     owners = np.concatenate([everyone, rows])
     finalists = np.concatenate([scores[everyone, choice], score(minima, floor_of(floor, rows))])
-    best = np.concatenate([scanned[everyone, choice], minima])[best_of_each(owners, finalists)]
-    if floor is not None:
-        reach = np.fmax.reduce(np.where(np.isnan(grid), np.nan, scanned["reach"]), axis=1)
-        np.fmax.at(reach, rows, minima["reach"])
-        best["reach"] = reach
-    return best
+    best: Points = np.concatenate([scanned[everyone, choice], minima])
+    return best[best_of_each(owners, finalists)]
 
 
 def _solve(
@@ -86,16 +82,16 @@ def _solve(
         return slope
 
     if len(rows):
-        find_roots(slope_at, ends, values, tolerance)
+        find_roots(slope_at, ends, values, tolerance, may_touch=floor is not None)
     return kept
 
 
 def _room(points: Points, floor: Number) -> Array:
-    """How far above the floor a point can get, relative to the downtime allowed.
+    """How far above the floor a point is, relative to the downtime allowed.
 
     Its zero lies a hair above the floor, so that a root found there is on the right side.
     """
-    room: Array = (points["reach"] - floor - 4e-16) / np.maximum(1 - floor, 1e-15) - 1e-11
+    room: Array = (points["availability"] - floor - 4e-16) / np.maximum(1 - floor, 1e-15) - 1e-11
     return room
 
 
@@ -103,11 +99,13 @@ def _slope(name: str, points: Points, floor: Number | None) -> Array:
     """A function that goes from negative to positive at each local minimum of the score.
 
     Below the floor it has the sign of the downtime's slope, and above, that of the Lagrangian's.
-    It is continuous, because it shrinks to 0 at the floor.
+    Where the two disagree it shrinks to 0 at the floor, so a minimum there is an ordinary root.
     """
     cost: Array = points[f"cost by {name}"]
     if floor is None:
         return cost
     downtime, room = points[f"downtime by {name}"], _room(points, floor)
-    slope = np.where(room < 0, downtime, cost + points["price"] * downtime)
-    return np.copysign(np.minimum(np.abs(slope), np.abs(room)), slope)
+    held = (points["price"] > 0) & (points["availability"] >= floor)  # by a setting further in
+    slope = np.where(held, cost + points["price"] * downtime, np.where(room < 0, downtime, cost))
+    shrunk = np.copysign(np.minimum(np.abs(slope), np.abs(room)), slope)
+    return np.where(held | (cost * downtime > 0), slope, shrunk)

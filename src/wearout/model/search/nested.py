@@ -41,7 +41,7 @@ def optimise(
 
     if name not in CONTINUOUS:
         return minimise_count(name, evaluate, len(start), floor)
-    grid = side_by_side(_grid(scenario, name), np.full((len(start), 1), np.inf))
+    grid = side_by_side(_grid(scenario, start, name), np.full((len(start), 1), np.inf))
     rows = np.arange(len(start)).repeat(grid.shape[1])
     scanned = evaluate(rows, grid.ravel()).reshape(grid.shape)
     if name == "damage" and scenario.damage and isinstance(scenario.damage.size, Constant):
@@ -55,11 +55,11 @@ def course_of(scenario: Scenario, points: Points, slopes: tuple[str, ...] = ()) 
     return Course(Streams.of(map_arrays(scenario, column), **settings), age, slopes)
 
 
-def _grid(scenario: Scenario, name: str) -> Array:
+def _grid(scenario: Scenario, start: Points, name: str) -> Array:
     columns = map_arrays(scenario, column)
     if name == "damage":
         assert columns.damage
-        return level_grid(columns.damage)
+        return level_grid(columns.damage, column(start["shocks"]))
     assert columns.repair
     return limit_grid(columns.repair)
 

@@ -15,9 +15,7 @@ CONTINUOUS = ("damage", "repair_limit", "age")
 FIELDS = np.dtype(
     [(name, float) for name in Policy.DOMAINS]
     + [("cost_rate", float), ("availability", float)]
-    # Under a floor: the best availability that the settings searched so far can reach,
-    # and the Lagrange multiplier of the floor where it binds.
-    + [("reach", float), ("price", float)]
+    + [("price", float)]  # the Lagrange multiplier of the floor, where it binds
     # One positive multiple of the derivatives of log(cost rate) and log(1 − availability).
     + [(f"{what} by {name}", float) for name in CONTINUOUS for what in ("cost", "downtime")]
 )
@@ -40,7 +38,7 @@ def record(points: Points, age: Array, outcome: Outcome) -> Points:
     filled = points.repeat(shape[1]).reshape(shape)
     filled["age"], filled["price"] = age, 0
     filled["cost_rate"] = outcome.cost_rate
-    filled["availability"] = filled["reach"] = outcome.availability
+    filled["availability"] = outcome.availability
     uptime, cost, downtime = outcome.totals
     for name, slope in outcome.slopes.items():
         length = (slope.uptime + slope.downtime) / (uptime + downtime)
