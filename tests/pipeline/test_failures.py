@@ -145,6 +145,21 @@ def test_drift_from_an_own_baseline_shows_in_junit_without_failing_the_run(clean
     assert "verdict was match, is now unexplained" in (out / "junit.xml").read_text()
 
 
+def test_work_that_is_replaced_during_a_run_does_not_pass(papers, out):
+    shard = out / ".wearout" / "shards" / "âge #2" / "table1" / "0.json"
+    swap_its_cells = f"""
+import pathlib
+shard = pathlib.Path({str(shard)!r})
+shard.write_text("".join(reversed(shard.read_text().splitlines(keepends=True))))
+"""
+    write_paper(papers / "meddler", first=swap_its_cells)
+    shutil.rmtree(out / ".snakemake")
+    done = run(command(papers, out))
+    assert done.returncode == 1
+    assert "simulate/âge #2/table1/0: Its files were replaced during the run" in done.stdout
+    assert only_notebooks_are_left(out)
+
+
 def test_files_in_the_way_are_refused_before_any_job_runs(clean, tmp_path):
     for name in ("comparison.csv", "report", "notes.txt"):
         (tmp_path / name).write_text("mine")

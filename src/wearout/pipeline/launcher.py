@@ -30,6 +30,9 @@ def launch(
     words += _with_bundled_profiles(passed_on)
     parser, args = parse_args([*words, "--workflow-profile", "none", *_default_profile()])
     args.cores = cores or args.cores or (None if args.jobs else parse_cores("all"))
+    if args.executor in (None, "local"):
+        # It spares a batch system, and its timer would hold up the exit for a second.
+        args.max_jobs_per_timespan = None
     try:
         parse_config(args.config)
     except ValueError as error:

@@ -96,10 +96,14 @@ class Run:
 
     def succeed(self) -> None:
         """A cluster's job of an earlier, killed run may have overwritten one of this run's."""
+        made = set(self._results.jobs())
         for job in self.plan.jobs.values():
-            if self._results.receipt(job.name)["fingerprint"] not in (None, job.fingerprint):
-                self.plan.problems.append(f"{job.name}: made from other inputs; run it again")
-                self.fail()
+            if job.name in made and not self._is_current(job):
+                self._progress.failed.append(job.name)
+                with Path(layout.log_of(job.name)).open("a") as log:
+                    print("Its files were replaced during the run", file=log)
+        if self._progress.failed:
+            self.fail()
         self._exit_code = 0
 
     def fail(self) -> NoReturn:
@@ -124,12 +128,13 @@ class Run:
             raise SystemExit(2)
         return self.plan.jobs[name]
 
+    def _is_current(self, job: Job) -> bool:
+        return self._results.is_current(job.name, job.fingerprint)
+
     def _sweep(self) -> None:
         current: set[str] = set()
         for job in self.plan.jobs.values():
-            if current.issuperset(job.needs) and self._results.is_current(
-                job.name, job.fingerprint
-            ):
+            if current.issuperset(job.needs) and self._is_current(job):
                 current.add(job.name)
         if current == set(self.plan.jobs):
             current.add(ending.RUN_RECORD_JOB)
@@ -154,7 +159,7 @@ class Run:
             _complain("stopped; the same command carries on from here")
         elif self._exit_code:
             _complain(ending.what_failed(self._results, self.plan, self._progress.failed))
-        elif all(self._results.is_current(j.name, j.fingerprint) for j in self.plan.jobs.values()):
+        elif all(map(self._is_current, self.plan.jobs.values())):
             print(ending.what_was_found(self._results))
 
     @contextmanager
