@@ -16,7 +16,6 @@ from wearout.model.distributions import Weibull
 from wearout.model.search.points import TIE
 
 _LATEST = 40.0  # a cycle survives to this v with a chance of 4e-18
-_LAST_STEP = 1e-7  # Newton's method squares this
 _MAX_STEPS = 60
 
 
@@ -46,46 +45,54 @@ def best_weibull_age(events: Weibull, streams: Streams) -> ClosedForm:
         v, converged = _shifted_root(power, ratio, shift, v)
         applies = applies & converged
 
-    life, ended = unit * special.gamma(1 + power), -np.expm1(-v)
-    downtime = time + extra_time * ended
-    length = life * special.gammainc(power, v) + downtime
-    cost_rate = (cost + extra_cost * ended) / length
-    full_length = life + time + extra_time
+    # At the root the average cost equals the marginal one, which spares the integral.
+    hazard, ended = v ** (1 - power) / (power * unit), -np.expm1(-v)
+    cost_rate = extra_cost * hazard / (1 + extra_time * hazard)
+    down = (time + extra_time * ended) * cost_rate / (cost + extra_cost * ended)
+    full_length = unit * special.gamma(1 + power) + time + extra_time
     never = (cost + extra_cost) / full_length
-    pays = cost_rate < never * (1 - TIE)
+    pays = (v < _LATEST) & (cost_rate < never * (1 - TIE))
     return ClosedForm(
         applies,
         np.where(pays, unit * v**power, np.inf),
         np.where(pays, cost_rate, never),
-        1 - np.where(pays, downtime / length, (time + extra_time) / full_length),
+        1 - np.where(pays, down, (time + extra_time) / full_length),
     )
 
 
 def _root(power: Number, ratio: Number) -> Array:
-    """Solve hazard · uptime − P(unplanned end) = ratio, by Newton's method on log–log axes.
+    """Solve hazard · uptime − P(unplanned end) = ratio, by Halley's method on log–log axes.
 
-    There the left side is concave, and the start lies below the root, so no step overshoots.
+    There the left side is all but straight. The start has its first two terms around v = 0.
     """
-    gamma = special.gamma(power)
-    v = np.minimum(ratio * power / (1 - power), _LATEST)
+    gamma, rest = special.gamma(power), 1 - power
+    v = linear = ratio * power / rest
+    for _ in range(3):
+        v = np.minimum(linear * (1 + v / (2 + 2 * power)) ** power, _LATEST)
     for _ in range(_MAX_STEPS):
-        exposure = gamma * v ** (1 - power) * special.gammainc(power, v)
-        excess = exposure + np.expm1(-v)
-        step = np.log(ratio / excess) * excess / ((1 - power) * exposure)
+        exposure, ended = gamma * v**rest * special.gammainc(power, v), -np.expm1(-v)
+        excess = exposure - ended
+        slope = rest * exposure / excess
+        bend = rest + v * (1 - ended) / exposure - slope
+        step = np.log(ratio / excess) / slope
+        step /= np.maximum(1 + step * bend / 2, 0.5)
         v, before = np.minimum(v * np.exp(step), _LATEST), v
-        if np.abs(v / before - 1).max() < _LAST_STEP:
+        if np.abs(v / before - 1).max() < 1e-4:  # the error is then about the cube of this
             break
     return floats(v)
 
 
 def _shifted_root(power: Number, ratio: Number, shift: Array, v: Array) -> tuple[Array, Mask]:
-    """The same with `shift` added to the uptime, as downtime does. It is convex in the hazard."""
+    """The same with `shift` added to the uptime, as downtime does.
+
+    This is Newton's method in the hazard, in which the equation is convex.
+    """
     gamma = special.gamma(power)
     for _ in range(_MAX_STEPS):
         slope = gamma * special.gammainc(power, v) + shift
         hazard = np.where(slope > 0, (ratio - np.expm1(-v)) / slope, np.inf)
         v, before = np.minimum(hazard ** (1 / (1 - power)), _LATEST), v
-        converged = np.abs(v / before - 1) < _LAST_STEP / 100
+        converged = np.abs(v / before - 1) < 1e-9
         if converged.all():
             break
     return floats(v), converged
