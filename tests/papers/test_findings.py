@@ -1,11 +1,13 @@
 """What the real pipeline finds."""
 
+import re
 from collections import Counter
 
 import pytest
 
 from wearout.audit.records import verdict_counts
 from wearout.cli import main
+from wearout.pipeline.project import ROOT
 
 
 def table_rows(audit, paper=None):
@@ -72,3 +74,23 @@ def test_nothing_has_moved_since_the_baseline(results, tmp_path):
     for name in ("comparison.csv", "claims.csv"):
         (tmp_path / name).write_bytes((results / name).read_bytes())
     assert main(["check", str(tmp_path)]) == 0
+
+
+def test_the_readme_gives_the_present_figures(audit):
+    readme = " ".join((ROOT / "README.md").read_text("utf-8").split())
+    counts = verdict_counts(table_rows(audit))
+    yun = audit.findings[0]
+    lai = max(f.largest_difference for f in audit.findings if f.paper == "lai")
+    figures = [
+        f"Of the {counts.total()} numbers",
+        f"{counts['match']} match, {counts['explained']} differ",
+        f"{counts['unexplained']} are unexplained",
+        f"cost by up to {lai:.1%}",
+        f"up to {yun.largest_difference:.0%} off",
+        f"up to {yun.largest_extra_cost:.1%} extra",
+    ]
+    assert [figure for figure in figures if figure not in readme] == []
+    for paper in audit.papers:
+        own = verdict_counts(table_rows(audit, paper.id))
+        name, score = re.escape(paper.about.name), f"{own['match']} of {own.total()}"
+        assert re.search(rf"\| {name} \|[^|]+\| {score} \|", readme), paper.id

@@ -1,0 +1,40 @@
+import ast
+import re
+
+from wearout.pipeline.project import PACKAGE, ROOT
+
+OPEN_TO_ALL = {"errors", "plotting"}
+
+
+def documented():
+    page = (ROOT / "docs/architecture.md").read_text("utf-8")
+    table = page[page.index("## Packages") : page.index("## Rules")]
+    rows = re.findall(r"^\| `(\w+)` \|.*\|(.*)\|$", table, re.MULTILINE)
+    return {package: set(re.findall(r"\w+", imports)) for package, imports in rows}
+
+
+def imported():
+    found = {}
+    for file in PACKAGE.rglob("*.py"):
+        package = file.relative_to(PACKAGE).parts[0].removesuffix(".py")
+        for node in ast.walk(ast.parse(file.read_bytes())):
+            if isinstance(node, ast.Import | ast.ImportFrom):
+                prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
+                names = (f"{prefix}{alias.name}.".split(".") for alias in node.names)
+                found.setdefault(package, set()).update(n[1] for n in names if n[0] == "wearout")
+    return {
+        package: imports - OPEN_TO_ALL - {package}
+        for package, imports in found.items()
+        if package not in {*OPEN_TO_ALL, "__init__", "__main__"}
+    }
+
+
+def test_imports_are_as_documented():
+    assert imported() == documented()
+
+
+def test_imports_run_one_way():
+    above = set()
+    for package, imports in documented().items():
+        assert imports <= above, package
+        above.add(package)
