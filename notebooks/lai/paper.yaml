@@ -46,7 +46,7 @@ tables:
         absolute: 1.0e-6
         reason: >-
           The costs are printed to ten digits. The paper computed them in Maple, which by default
-          carries only ten, so the last one is not reliable.
+          carries only ten through a long sum, so the last two are not reliable.
   table2:
     title: Table 2
     caption: The best age and its cost rate, by the share δ of repairs that are refused.
