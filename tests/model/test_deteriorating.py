@@ -101,6 +101,13 @@ def test_without_replacement_the_cost_has_no_bound():
     assert (result.baseline_cost_rate, result.saving) == (math.inf, None)
 
 
+def test_rows_that_differ_only_in_their_floor():
+    floors = np.array([0, wo.optimize(UNIT).availability + 0.002])
+    solution = solve(replace(UNIT, min_availability=floors))
+    assert solution.policy["failures"][0] == wo.optimize(UNIT).policy["failures"]
+    assert solution.availability[1] >= floors[1]
+
+
 def test_rows_together_equal_rows_alone():
     scenario = replace(
         UNIT,

@@ -129,6 +129,12 @@ def test_minimal_repair_for_ever_costs_the_final_hazard(events, limit):
     assert (result.cycle_length, result.endings) == (math.inf, {})
 
 
+def test_ages_at_which_the_number_of_repairs_overflows():
+    scenario = Scenario(Weibull(50, 1), Replacement(1), repair=Repair(3))
+    cost_rates = solve(scenario.with_policy(age=10 ** np.array([0, 4, 6.16, 9]))).cost_rate
+    assert cost_rates == pytest.approx([4, 3e196, math.inf, math.inf])
+
+
 def test_the_best_age_can_be_the_end_of_a_failure_free_period():
     result = optimize(replace(WEARING, events=stats.expon(3, 2)))
     assert (result.policy["age"], result.cost_rate) == pytest.approx((3, 1 / 3))

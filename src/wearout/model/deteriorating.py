@@ -48,16 +48,17 @@ def best_failures(scenario: DeterioratingScenario) -> Choice:
     count = row_count(scenario)
     answers = np.empty((3, count))
     rows = np.arange(count)
+    choose = _optimise if scenario.policy.free else _evaluate
     for stage in _STAGES:
         settled = np.zeros(count, bool)
         step = _CELLS_AT_ONCE // stage
         for block in (rows[start : start + step] for start in range(0, len(rows), step)):
             part = map_arrays(take(scenario, block), column)
-            choose = _optimise if scenario.policy.free else _evaluate
-            choice, settled[block] = choose(part, stage)
-            answers[:, block] = choice
+            choice, final = choose(part, _periods(part, stage))
+            answers[:, block], settled[block] = np.squeeze(choice, axis=2), final[:, 0]
         rows = rows[~settled[rows]]
-    return Choice(*answers)
+    failures, cost_rate, availability = answers
+    return Choice(failures, cost_rate - scenario.working.reward_rate, availability)
 
 
 def length_and_costs(scenario: DeterioratingScenario) -> tuple[float, dict[str, float]]:
@@ -138,60 +139,41 @@ def _rates(
     return cost, 1 / (1 + downtime)
 
 
-def _evaluate(scenario: DeterioratingScenario, stage: int) -> tuple[Array, Mask]:
-    failures = np.reshape(scenario.policy.value("failures"), (-1, 1))
-    never = np.isinf(failures)
-    costs, availabilities = _rates(
-        scenario, *_per_working(_cycles(scenario, _periods(scenario, stage)))
-    )
-    chosen = np.arange(1, stage + 1) == failures
-    cost, availability = (
-        np.where(chosen, values, 0).sum(axis=1, keepdims=True) for values in (costs, availabilities)
-    )
-    last = stage == MAX_COUNT
-    if last and never.any():
-        limits = _rates(scenario, *_limits(scenario))
-        cost, availability = (
-            np.where(never, limits[0], cost),
-            np.where(never, limits[1], availability),
-        )
-    return _choice(scenario, failures, cost, availability), ((failures <= stage) | last)[:, 0]
-
-
-def _optimise(scenario: DeterioratingScenario, stage: int) -> tuple[Array, Mask]:
-    floor = 0.0 if scenario.min_availability is None else scenario.min_availability
-    periods = _periods(scenario, stage)
+def _options(scenario: DeterioratingScenario, periods: Times) -> Choice:
+    """Each N that `periods` cover, and never if that is all. Costs are before the reward."""
     costs, availabilities = _rates(scenario, *_per_working(_cycles(scenario, periods)))
-    failures = np.arange(1.0, stage + 1)
-    last = stage == MAX_COUNT
-    if last:
-        limits = _rates(scenario, *_limits(scenario))
-        costs, availabilities = (
-            side_by_side(costs, limits[0]),
-            side_by_side(availabilities, limits[1]),
-        )
-        failures = np.r_[failures, np.inf]
-    costs, availabilities, floors = np.broadcast_arrays(costs, availabilities, floor)
-    scores = np.where(
-        availabilities >= floors, costs.clip(max=1e250), 1e280 * (floors - availabilities)
-    )
-    best = (scores * np.where(np.isinf(failures), 1 - _TIE, 1)).argmin(axis=1)[:, None]
-    cost, availability = (np.take_along_axis(a, best, axis=1) for a in (costs, availabilities))
+    options = [np.arange(1.0, costs.shape[1] + 1), costs, availabilities]
+    if costs.shape[1] == MAX_COUNT:
+        never = floats(np.inf), *_rates(scenario, *_limits(scenario))
+        options = [side_by_side(*pair) for pair in zip(options, never, strict=True)]
+    return Choice(*np.broadcast_arrays(*options))
+
+
+def _pick(options: Choice, scores: Array) -> Choice:
+    best = scores.argmin(axis=1, keepdims=True)
+    return Choice(*(np.take_along_axis(values, best, axis=1) for values in options))
+
+
+def _evaluate(scenario: DeterioratingScenario, periods: Times) -> tuple[Choice, Mask]:
+    options, failures = _options(scenario, periods), scenario.policy.value("failures")
+    choice = _pick(options, floats(options.failures != failures))
+    return choice, choice.failures == failures
+
+
+def _optimise(scenario: DeterioratingScenario, periods: Times) -> tuple[Choice, Mask]:
+    """The best of the options, and whether no larger N can be better."""
+    floor = 0.0 if scenario.min_availability is None else scenario.min_availability
+    failures, costs, availabilities = options = _options(scenario, periods)
+    shortfall = floor - availabilities
+    scores = np.where(shortfall > 0, 1e280 * shortfall, costs.clip(max=1e250))
+    best = _pick(options, scores * np.where(np.isinf(failures), 1 - _TIE, 1))
 
     # Later periods only get worse, so their repairs alone bound what a larger N can do.
     repair = periods.repair[:, -1:] / periods.working[:, -1:]
-    if not scenario.repair_last_failure:
-        repair = periods.repair[:, -2:-1] / periods.working[:, -1:]
-    dearer = np.minimum(costs[:, -1:], _times(scenario.repair.cost_rate, repair)) > cost
-    later = np.maximum(availabilities[:, -1:], 1 / (1 + repair))
-    settled = np.where(availability >= floor, dearer | (later < floor), later < availability)
-    return _choice(scenario, failures[best], cost, availability), (settled | last)[:, 0]
-
-
-def _choice(
-    scenario: DeterioratingScenario, failures: Array, cost: Array, availability: Array
-) -> Array:
-    return side_by_side(failures, cost - scenario.working.reward_rate, availability).T
+    dearer = np.minimum(costs[:, -1:], _times(scenario.repair.cost_rate, repair)) > best.cost_rate
+    reachable = np.maximum(availabilities[:, -1:], 1 / (1 + repair))
+    feasible = best.availability >= floor
+    return best, np.where(feasible, dearer | (reachable < floor), reachable < best.availability)
 
 
 def _steady(series: Series) -> Mask:

@@ -29,7 +29,7 @@ def horizon(streams: Streams, last: Number) -> Horizon:
     counted = np.where(np.isinf(streams.repairs), 0, streams.minimal)
     pace = side_by_side(np.maximum(np.maximum(streams.sudden, streams.damaging), counted))
     endless = pace < ENDLESS
-    slowest = np.minimum(_ENDLESS_PACE, np.where(np.isinf(last), 1, 1 / last))
+    slowest = np.minimum(_ENDLESS_PACE, np.where(last < 1e250, 1 / last, 1))
     pace = np.where(endless, slowest, pace)
 
     ends = np.where(endless, _TAILS[1] / pace, _bounds(streams, counted))

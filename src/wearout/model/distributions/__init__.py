@@ -1,9 +1,8 @@
 """Distributions of lifetimes, damages and costs."""
 
-from wearout.model.distributions.base import Distribution, Positive
+from wearout.model.distributions.base import Constant, Distribution, Positive
 from wearout.model.distributions.families import (
     FAMILIES,
-    Constant,
     Exponential,
     Gamma,
     Lognormal,

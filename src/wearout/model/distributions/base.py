@@ -117,3 +117,28 @@ class Positive(Distribution):
 
     def final_hazard(self) -> Number:
         return self.whole.final_hazard()
+
+
+@dataclass(frozen=True)
+class Constant(Distribution):
+    """A plain number where a distribution may stand."""
+
+    value: Number
+
+    def cumulative_hazard(self, x: Number) -> Array:
+        return np.where(x >= self.value, np.inf, 0.0)
+
+    def inverse_cumulative_hazard(self, hazard: Number) -> Array:
+        return floats(self.value * np.ones_like(hazard))
+
+    def log_density(self, x: Number) -> Array:
+        return np.where(x == self.value, np.inf, -np.inf)
+
+    def expectation(self) -> Number:
+        return self.value
+
+    def partial_mean(self, x: Number) -> Array:
+        return self.value * self.cdf(x)
+
+    def final_hazard(self) -> Number:
+        return np.inf

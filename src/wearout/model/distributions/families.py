@@ -237,32 +237,6 @@ class Lognormal(Distribution):
         return floats(self.expectation() * special.ndtr(self._score(x) - self.sigma))
 
 
-@dataclass(frozen=True)
-class Constant(Distribution):
-    """A plain number where a distribution may stand."""
-
-    name = "constant"
-    value: Number
-
-    def cumulative_hazard(self, x: Number) -> Array:
-        return np.where(x >= self.value, np.inf, 0.0)
-
-    def inverse_cumulative_hazard(self, hazard: Number) -> Array:
-        return floats(self.value * np.ones_like(hazard))
-
-    def log_density(self, x: Number) -> Array:
-        return np.where(x == self.value, np.inf, -np.inf)
-
-    def expectation(self) -> Number:
-        return self.value
-
-    def partial_mean(self, x: Number) -> Array:
-        return self.value * self.cdf(x)
-
-    def final_hazard(self) -> Number:
-        return np.inf
-
-
 def _normal_hazard(z: Number) -> Array:
     return floats(np.sqrt(2 / np.pi) / special.erfcx(z / np.sqrt(2)))
 

@@ -11,9 +11,8 @@ import numpy as np
 from wearout.errors import InputError
 from wearout.model.arrays import Array, Number, floats
 from wearout.model.checks import NOT_NEGATIVE, checked, placed
-from wearout.model.distributions.base import Distribution, Positive
+from wearout.model.distributions.base import Constant, Distribution, Positive
 from wearout.model.distributions.families import (
-    Constant,
     Exponential,
     Gamma,
     Lognormal,
