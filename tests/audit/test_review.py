@@ -91,6 +91,12 @@ def test_every_printed_form_survives_the_record(paper, finish):
     assert "<0.001" not in review.marked()._repr_html_()
 
 
+def test_whole_numbers_do_not_overflow(paper):
+    review = Review("table1", paper("n,printed\n30,1\n").path)
+    assert 10 ** review["N"] == pytest.approx([1e30])
+    assert [10**n for n in review.grid["n"]] == [10**30]
+
+
 def test_a_number_that_was_not_computed_is_an_error(paper, finish):
     review = Review("table1", paper(OPTIMA).path)
     review.recomputed(x=1, cost=[1, math.nan, 1])

@@ -32,7 +32,9 @@ class Grid:
         alike = [column for column in names if column.casefold() == name.casefold()]
         if not alike:
             raise InputError(f"{self._where}: no column '{name}'; {suggestion(name, names)}")
-        return self.frame[name if name in names else alike[0]].to_numpy(copy=True)
+        values = self.frame[name if name in names else alike[0]].to_numpy(copy=True)
+        # NumPy's integers overflow in silence, which would turn 365**n into a false finding.
+        return values.astype(float) if values.dtype.kind in "iu" else values
 
     def printed(self, quantity: str) -> Array:
         """For each cell, its printed value, or NaN where it has none."""
