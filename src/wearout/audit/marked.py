@@ -44,7 +44,7 @@ class MarkedTable:
 
     def _title(self, names: list[str], values: Heading) -> str:
         return ", ".join(
-            self._label(value) if name == "quantity" else f"{self._label(name)} = {value}"
+            self._label(value) if name == "quantity" else f"{self._label(name)}\xa0=\xa0{value}"
             for name, value in zip(names, values, strict=True)
         )
 
