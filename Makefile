@@ -1,7 +1,7 @@
 # These targets need only Python 3.11 or newer: each first brings .venv up to the pins in envs/.
-PYTHON ?= python3
+PYTHON = python3
 # Passed on, as in: make reproduce ARGS="lai --cores 1"
-ARGS ?=
+ARGS =
 
 RUN = .venv/bin/python -m
 COMPILE = $(RUN) uv pip compile --quiet --universal --python-version 3.11 --generate-hashes \
