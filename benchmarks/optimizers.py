@@ -1,6 +1,6 @@
 """Time the optimiser beside its peers, and print a Markdown table. Exit 1 if a target is missed.
 
-Needs the `benchmarks` dependency group: pip install . --group benchmarks
+Needs the `benchmarks` dependency group: uv pip install . --group benchmarks
 """
 
 import resource

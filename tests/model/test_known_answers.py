@@ -135,6 +135,11 @@ def test_ages_at_which_the_number_of_repairs_overflows():
     assert cost_rates == pytest.approx([4, 3e196, math.inf, math.inf])
 
 
+def test_the_rarest_failure_comes_before_a_late_enough_age():
+    scenario = Scenario(Weibull(50, 1), Replacement(1, 5), Fatal(1e-50), policy=Policy(age=100))
+    assert optimize(scenario).cost_rate == pytest.approx(5 / (10 * math.gamma(1.02)))
+
+
 def test_the_best_age_can_be_the_end_of_a_failure_free_period():
     result = optimize(replace(WEARING, events=stats.expon(3, 2)))
     assert (result.policy["age"], result.cost_rate) == pytest.approx((3, 1 / 3))

@@ -28,8 +28,8 @@ def horizon(streams: Streams, last: Number) -> Horizon:
     """`last` is the cumulative hazard at the policy's age, and infinite if there is none."""
     counted = np.where(np.isinf(streams.repairs), 0, streams.minimal)
     pace = side_by_side(np.maximum(np.maximum(streams.sudden, streams.damaging), counted))
-    endless = pace < ENDLESS
     slowest = np.minimum(_ENDLESS_PACE, np.where(last < 1e250, 1 / last, 1))
+    endless = pace < np.minimum(ENDLESS, slowest)
     pace = np.where(endless, slowest, pace)
 
     ends = np.where(endless, _TAILS[1] / pace, _bounds(streams, counted))
