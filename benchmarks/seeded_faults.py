@@ -75,8 +75,8 @@ FAULTS = {
     "cycle/course.py": [
         (
             "no downtime at the planned age",
-            "downtime + streams.preventive_time * flow.running",
-            "downtime",
+            "planned * streams.preventive_time",
+            "planned * 0",
         ),
         ("cost per uptime, not per cycle", "totals.cost / length", "totals.cost / totals.uptime"),
     ],
@@ -92,8 +92,8 @@ FAULTS = {
         ("periods counted from 2", "np.arange(1.0, count + 1)", "np.arange(2.0, count + 2)"),
         (
             "the reward added",
-            "cost - scenario.working.reward_rate",
-            "cost + scenario.working.reward_rate",
+            "- scenario.working.reward_rate,",
+            "+ scenario.working.reward_rate,",
         ),
         ("the odds of maintenance upside down", "surviving / failing", "failing / surviving"),
         ("the last run not conditioned on failure", "working / failing", "working"),
