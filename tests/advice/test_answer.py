@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from wearout import (
+    Damage,
     DeterioratingScenario,
     Downtime,
     Exponential,
@@ -31,6 +32,12 @@ SLOW = replace(PERIODIC, replacement=Replacement(100, preventive_time=1), min_av
 
 def words(scenario):
     return re.sub(" +", " ", describe(optimize(scenario)))
+
+
+def test_a_saving_that_cannot_be_computed_is_called_unknown():
+    sturdy = Damage(share=1, size=Exponential(1), threshold=1e6)
+    scenario = Scenario(Weibull(2, 1), Replacement(1, 5), damage=sturdy, policy=Policy(shocks=10))
+    assert "Saving unknown" in words(scenario)
 
 
 def test_the_answer_in_full():

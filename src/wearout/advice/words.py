@@ -113,6 +113,8 @@ def _saving(result: Result) -> str:
     baseline, saving = result.baseline_cost_rate, result.saving
     if baseline == math.inf:
         return "without preventive replacement, the cost rate would grow without bound"
+    if math.isnan(baseline):
+        return "unknown: without preventive replacement, a cycle would be too long to compute"
     if saving is None:
         return f"without preventive replacement, the cost rate would be {amount(baseline)}"
     other = f"no preventive replacement, which costs {amount(baseline)}"
