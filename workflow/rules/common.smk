@@ -1,7 +1,6 @@
 from wearout.pipeline import layout
-from wearout.pipeline.job import TIMEOUT_VARIABLE
 from wearout.pipeline.project import ROOT
-from wearout.pipeline.run import RUN_JOB, Run
+from wearout.pipeline.run import RUN_JOB, RUN_TIMED_JOB, Run
 
 this_run = Run(workflow)
 # Snakemake would take braces in this path for wildcards.

@@ -17,7 +17,7 @@ rule notebook:
     message:
         "notebook/{wildcards.paper}/{wildcards.table}"
     shell:
-        TIMEOUT_VARIABLE + "={resources.timeout_s} " + RUN_JOB
+        RUN_TIMED_JOB
 
 
 rule simulate:

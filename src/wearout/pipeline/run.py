@@ -14,7 +14,7 @@ import psutil
 
 from wearout.errors import InputError
 from wearout.pipeline import ending, layout
-from wearout.pipeline.job import RUNNER_VARIABLE, Job
+from wearout.pipeline.job import RUNNER_VARIABLE, TIMEOUT_VARIABLE, Job
 from wearout.pipeline.plan import Plan
 from wearout.pipeline.progress import Progress
 from wearout.pipeline.project import PROFILES
@@ -23,6 +23,8 @@ from wearout.pipeline.settings import Settings, read_settings
 
 # With `exec`, Snakemake is the job's parent. With -P, no file among the results shadows a module.
 RUN_JOB = 'exec "$WEAROUT_PYTHON" -P -m wearout.pipeline.jobs {params.job:q} >{log.text:q} 2>&1'
+# A resource, since a new value in `params` would rerun the notebooks that had finished in time.
+RUN_TIMED_JOB = f"{TIMEOUT_VARIABLE}={{resources.timeout_s}} {RUN_JOB}"
 
 AT_THE_END = ExitStack()
 """What is left to do after Snakemake, which calls no hook when it finds nothing to run."""
