@@ -202,3 +202,23 @@ def test_the_closed_form_equals_the_search():
     assert quick.cost_rate == pytest.approx(searched.cost_rate, rel=1e-10)
     assert quick.availability == pytest.approx(searched.availability, rel=1e-9)
     assert quick.policy["age"] == pytest.approx(searched.policy["age"], rel=1e-8)
+
+
+@pytest.mark.parametrize(
+    "size",
+    [
+        wo.Exponential,
+        lambda unit: wo.Gamma(1.7, unit),
+        lambda unit: wo.Weibull(1.7, unit),
+        lambda unit: wo.Lognormal(np.log(unit), 0.5),
+        lambda unit: wo.Normal(unit, unit / 4),
+    ],
+)
+def test_the_unit_of_damage_changes_nothing(size):
+    def best(unit):
+        damage, policy = wo.Damage(1, size(unit), 10 * unit), wo.Policy(damage="optimize")
+        scenario = wo.Scenario(wo.Weibull(2, 1), wo.Replacement(1, 9), damage=damage, policy=policy)
+        result = wo.optimize(scenario)
+        return result.policy["damage"] / unit, result.cost_rate
+
+    assert best(12) == pytest.approx(best(1), rel=1e-6)
