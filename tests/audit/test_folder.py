@@ -17,7 +17,7 @@ def content(folder):
         CLEAN.replace("\n", "\r\n").encode("utf-8-sig"),
         CLEAN.replace(",", "\t").encode("utf-16"),
         "rate;n;quantity;printed\n0,50;1;cost;1.350,50\n−1,5;2;cost;0,120\n",
-        "Table 1\n\n RATE , N ,Quantity, Printed \n0.50,1,cost,1350.50\n\n-1.5,2, cost ,0.120\n,,,\n",
+        "Table 1\n\n RATE , N ,Quantity, Printed \n0.50,1,cost,1350.50\n,,,\n-1.5,2, cost ,0.120\n",
     ],
 )
 def test_a_table_as_people_save_it_reads_like_the_clean_one(paper, saved):
@@ -60,7 +60,9 @@ def test_a_bad_folder_is_refused_with_the_cause(paper, table, about, message):
 
 
 def test_yaml_as_people_type_it(paper):
-    about = paper(CLEAN, "format: '1'\ntitle: 1984\nauthors: A. Person\nnotes:\ntables:\n  table1:\n").about
+    about = paper(
+        CLEAN, "format: '1'\ntitle: 1984\nauthors: A. Person\nnotes:\ntables:\n  table1:\n"
+    ).about
     assert (about.title, about.authors, about.notes) == ("1984", ["A. Person"], [])
 
 

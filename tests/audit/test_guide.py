@@ -4,7 +4,9 @@ from wearout.pipeline.project import ROOT
 
 
 def test_the_guides_example_reproduces(paper, finish, monkeypatch):
-    blocks = re.findall(r"```(\w+)\n(.*?)```", (ROOT / "docs/own-paper.md").read_text("utf-8"), re.S)
+    blocks = re.findall(
+        r"```(\w+)\n(.*?)```", (ROOT / "docs/own-paper.md").read_text("utf-8"), re.S
+    )
     files = dict(blocks)
     folder = paper(files["csv"], files["yaml"])
     folder.validate()

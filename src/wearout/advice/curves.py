@@ -93,7 +93,7 @@ def _frame(panel: Axes, result: Result, costs: Array) -> None:
     finite = costs[np.isfinite(costs)]
     if not finite.size:
         return
-    lowest, baseline = finite.min(), result.baseline_cost_rate
+    lowest, baseline = float(finite.min()), result.baseline_cost_rate
     centre = result.cost_rate if result.cost_rate < math.inf else lowest
     size = abs(centre) or abs(np.median(finite)) * 2 or 1
     top = min(finite.max(), centre + size)

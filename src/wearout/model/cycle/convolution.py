@@ -63,7 +63,7 @@ class _Table:
         starts, entries = [], 0
         while len(bands) <= MAX_SHOCKS:
             starts.append(start - _STENCIL[-1])
-            bands.append(np.convolve(np.r_[0, masses], _CELL_AREAS).cumsum())
+            bands.append(floats(np.convolve(np.r_[0, masses], _CELL_AREAS).cumsum()))
             entries += len(bands[-1])
             _require_room(entries < _MAX_ENTRIES)
             if abs(bands[-1][min(max(cells - starts[-1], 0), len(bands[-1]) - 1)]) < 1e-15:

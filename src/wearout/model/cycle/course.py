@@ -95,9 +95,9 @@ class Course:
         """For a single row: the chance of reaching `age`, and the integrals of the other rates."""
         last = np.minimum(self.streams.events.cumulative_hazard(age), self.horizon.end)
         nodes, weights = gauss_panels(np.minimum(side_by_side(self.horizon.edges, last), last))
-        counts = Rates(*((rate * weights).sum() for rate in self.streams.rates(nodes)))
+        counts = Rates(*(floats((rate * weights).sum()) for rate in self.streams.rates(nodes)))
         reached = self.streams.rates(last).running * (last < self.horizon.end)
-        return counts._replace(running=reached.sum())
+        return counts._replace(running=floats(reached.sum()))
 
     def _outcome(
         self, streams: Streams, sums: Array, flows: list[Flow], age: Array, end: Totals
