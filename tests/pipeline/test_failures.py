@@ -120,12 +120,12 @@ def test_parameters_arrive_as_what_they_are(tmp_path):
         (["--", "--config", "cycels=5000"], "config: cycels: no such key; did you mean 'cycles'?"),
     ],
 )
-def test_a_run_that_stops_on_bad_input_leaves_no_report(clean, out, more, cause):
+def test_a_mistyped_command_changes_nothing(clean, out, more, cause):
     done = run(command(clean.papers, out, *more))
     assert done.returncode == 2
     assert done.stdout.count("\n") == 1
     assert cause in done.stdout
-    assert only_notebooks_are_left(out)
+    assert published(out) == published(clean.out)
 
 
 @pytest.mark.parametrize("more", [["--config", "cycles"], ["--configfile", "absent.yaml"]])

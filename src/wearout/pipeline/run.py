@@ -171,10 +171,6 @@ class Run:
             yield
         except (InputError, OSError) as error:
             _complain(str(error))
-            if self._holds_folder:
-                for name in self._results.jobs():
-                    if _paper_of(name) is None:
-                        self._results.withdraw(name)
             raise SystemExit(2 if isinstance(error, InputError) else 1) from None
 
 
