@@ -23,7 +23,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     for command in COMMANDS:
         command.register(commands)
 
-    words = list(sys.argv[1:] if argv is None else argv)
+    words = list(sys.argv[1:] if argv is None else argv) or ["--help"]
     passed_on: list[str] = []
     # argparse would take what follows `--` for more papers.
     if words[:1] == ["reproduce"] and "--" in words:
