@@ -52,6 +52,12 @@ def test_a_value_computed_from_the_printed_optimum_is_recognised(paper):
     assert list(cells.query("quantity == 'x'").verdict) == ["match", "match", "unexplained"]
 
 
+def test_a_cell_may_print_a_cost_without_its_decision(paper):
+    table = OPTIMA.replace("2,x,1.4\n", "").replace("5,x,2.2", "5,x,-")
+    cells = optima(paper(table)).comparison().query("quantity == 'x'")
+    assert cells.extra_cost.tolist() == pytest.approx([math.nan, 0.25], nan_ok=True)
+
+
 def test_findings_rank_by_what_following_them_costs(paper, finish):
     folder = paper(OPTIMA)
     audit = audit_of(folder, finish(optima(folder)))

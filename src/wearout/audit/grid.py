@@ -38,25 +38,16 @@ class Grid:
 
     def printed(self, quantity: str) -> Array:
         """For each cell, its printed value, or NaN where it has none."""
-        numbers = {
-            index: float(entry.number.value)
-            for index, entry in enumerate(self._published.entries)
-            if entry.number.kind in ("number", "infinite")
-        }
-        return self.by_cell(quantity, numbers)
-
-    def by_cell(self, quantity: str, values: Mapping[int, float]) -> Array:
-        """The inverse of `spread`, for one quantity."""
         self.require(quantity)
-        gathered = np.full(len(self.cells), np.nan)
-        for index, value in values.items():
-            if self._published.entries[index].quantity == quantity:
-                gathered[self._positions[index]] = value
-        return gathered
+        values = np.full(len(self.cells), np.nan)
+        for entry, position in zip(self._published.entries, self._positions, strict=True):
+            if entry.quantity == quantity and entry.number.kind in ("number", "infinite"):
+                values[position] = entry.number.value
+        return values
 
     def spread(self, values: Mapping[str, ArrayLike]) -> dict[int, float]:
         """By position in the table. Quantities that it does not print are passed over."""
-        arrays = {name: self._array(name, values[name]) for name in self._quantities & set(values)}
+        arrays = {name: self.array(name, values[name]) for name in self._quantities & set(values)}
         return {
             index: float(arrays[entry.quantity][self._positions[index]])
             for index, entry in enumerate(self._published.entries)
@@ -70,7 +61,7 @@ class Grid:
                     f"{self._where}: no quantity '{name}'; {suggestion(name, self._quantities)}"
                 )
 
-    def _array(self, quantity: str, values: ArrayLike) -> Array:
+    def array(self, quantity: str, values: ArrayLike) -> Array:
         try:
             return np.broadcast_to(np.asarray(values, dtype=float), len(self.cells))
         except (TypeError, ValueError):

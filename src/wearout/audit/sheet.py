@@ -32,6 +32,9 @@ class Sheet:
     def __init__(self, workings: Workings) -> None:
         self._workings = workings
         self._grid = Grid(workings.published)
+        # Also for the cells that print only some of their quantities.
+        self._recomputed: dict[str, ArrayLike] = {}
+        self._corrected: dict[str, ArrayLike] = {}
 
     @property
     def grid(self) -> pd.DataFrame:
@@ -48,19 +51,24 @@ class Sheet:
 
     def recomputed(self, values: Values | None = None, /, **named: ArrayLike) -> None:
         """What the paper's own formula and stated inputs give."""
-        self._workings.recomputed |= self._spread(values, named)
+        given = self._given(values, named)
+        self._workings.recomputed |= self._grid.spread(given)
+        self._recomputed |= given
 
     def corrected(self, values: Values | None = None, /, **named: ArrayLike) -> None:
         """What is right for the thing that the paper describes."""
         if self._workings.decisions:
             raise InputError("call corrected(...) before decision(...), which builds on it")
-        self._workings.corrected |= self._spread(values, named)
+        given = self._given(values, named)
+        self._workings.corrected |= self._grid.spread(given)
+        self._corrected |= given
 
     def cause(
         self, name: str, explanation: str, values: Values | None = None, /, **named: ArrayLike
     ) -> None:
         """A guess at what was computed instead. It is scored on every cell."""
-        self._workings.causes[name] = Hypothesis(name, explanation, self._spread(values, named))
+        guessed = self._grid.spread(self._given(values, named))
+        self._workings.causes[name] = Hypothesis(name, explanation, guessed)
 
     def decision(
         self, quantity: str, *, minimises: str, paper: Formula, true: Formula | None = None
@@ -71,9 +79,9 @@ class Sheet:
         them. `true` does the same by the right formula, if that is another one.
         """
         printed = self._grid.printed(quantity)
-        best = self._grid.by_cell(quantity, self._workings.best)
-        if np.isnan(best[~np.isnan(printed)]).any():
+        if quantity not in self._recomputed:
             raise InputError(f"call recomputed({quantity}=...) before decision('{quantity}', ...)")
+        best = self._grid.array(quantity, (self._recomputed | self._corrected)[quantity])
         followed = np.where(np.isnan(printed), best, printed)
 
         at_printed, at_best = paper(followed), paper(best)
@@ -83,9 +91,10 @@ class Sheet:
         best_cost, printed_cost, formula_cost = (
             self._grid.spread({quantity: values[minimises]}) for values in (*truths, at_best)
         )
-        for index in best_cost:
+        for index, advice in self._grid.spread({quantity: printed}).items():
+            following = np.nan if np.isnan(advice) else printed_cost[index]
             self._workings.decisions[index] = Decision(
-                minimises, best_cost[index], printed_cost[index], formula_cost[index]
+                minimises, best_cost[index], following, formula_cost[index]
             )
         self._workings.at_printed_decision |= self._grid.spread(_without(at_printed, quantity))
         self._workings.at_best_decision |= self._grid.spread(_without(at_best, quantity))
@@ -113,9 +122,9 @@ class Sheet:
             comparison_rows(self._workings.judged().rows), columns=COMPARISON_COLUMNS
         )
 
-    def _spread(self, values: Values | None, named: Values) -> dict[int, float]:
+    def _given(self, values: Values | None, named: Values) -> dict[str, ArrayLike]:
         self._grid.require(*named)
-        return self._grid.spread({**({} if values is None else values), **named})
+        return {**({} if values is None else values), **named}
 
 
 def _without(values: Values, quantity: str) -> Values:

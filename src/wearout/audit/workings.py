@@ -48,10 +48,6 @@ class Workings:
     at_best_decision: dict[int, float] = field(default_factory=dict)
     trials: list[Trial] = field(default_factory=list)
 
-    @property
-    def best(self) -> dict[int, float]:
-        return self.recomputed | self.corrected
-
     def judged(self) -> TableReview:
         entries = self.published.entries
         comparisons = [self._comparison(index, entry) for index, entry in enumerate(entries)]

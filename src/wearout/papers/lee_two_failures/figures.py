@@ -28,9 +28,9 @@ def cost_curves(example: Example, repairs: Array, ages: Array, costs: Array) -> 
     label(curves, "replacement age tₚ", "cost rate", "Figure 1")
     curves.legend(frameon=False, fontsize=8, ncols=2, loc="upper right")
 
-    near = costs < 1.005 * costs.min()
-    least = cost_rate(replace(example, repairs=repairs[near]).scenario())
-    draw(minima, "right", repairs[near], least, "recomputed")
+    least = cost_rate(replace(example, repairs=repairs).scenario())
+    near = least < 1.005 * least.min()
+    draw(minima, "right", repairs[near], least[near], "recomputed")
     draw(minima, "optimum", best["repairs"], best["cost_rate"], "true optimum")
     draw(minima, "printed", repairs[near], costs[near], "printed")
     minima.set_xticks(repairs[near])
