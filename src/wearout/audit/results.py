@@ -1,9 +1,7 @@
 """The audit as files: two tables for people, and the whole of it for the reports."""
 
-from pathlib import Path
-
 from wearout.audit.records import Audit, Row
-from wearout.files import csv_text, write_atomically
+from wearout.files import csv_text
 
 COMPARISON = "comparison.csv"
 CLAIMS = "claims.csv"
@@ -22,14 +20,14 @@ def comparison_rows(rows: list[Row]) -> list[list[object]]:
     return [[getattr(row, column) for column in COMPARISON_COLUMNS] for row in rows]
 
 
-def write_results(audit: Audit, results: Path) -> None:
+def result_files(audit: Audit) -> dict[str, bytes]:
     claims = [
         [paper.id, c.name, c.verdict, c.statement, c.tried, c.counterexample, c.notebook]
         for paper in audit.papers
         for c in paper.claims
     ]
-    write_atomically(
-        results / COMPARISON, csv_text(COMPARISON_COLUMNS, comparison_rows(audit.rows))
-    )
-    write_atomically(results / CLAIMS, csv_text(CLAIM_COLUMNS, claims))
-    write_atomically(results / AUDIT, audit.model_dump_json())
+    return {
+        COMPARISON: csv_text(COMPARISON_COLUMNS, comparison_rows(audit.rows)).encode(),
+        CLAIMS: csv_text(CLAIM_COLUMNS, claims).encode(),
+        AUDIT: audit.model_dump_json().encode(),
+    }

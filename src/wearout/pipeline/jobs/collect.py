@@ -1,7 +1,6 @@
 """Joins the notebooks' records and the simulation's shards into the comparison."""
 
 import json
-import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack
 from pathlib import Path
@@ -9,7 +8,7 @@ from pathlib import Path
 from wearout.audit.collect import collect
 from wearout.audit.folder import PaperFolder
 from wearout.audit.records import Estimate, NotebookRecord
-from wearout.audit.results import write_results
+from wearout.audit.results import result_files
 from wearout.errors import InputError
 from wearout.pipeline import layout
 from wearout.simulation import estimate
@@ -29,10 +28,7 @@ def run(
         for table in paper.notebooks
     ]
     estimates = [found for record in records for found in _estimates(record, shards)]
-    audit = collect(papers, records, estimates, cycles=cycles, seed=seed)
-    with tempfile.TemporaryDirectory(dir=layout.SCRATCH) as scratch:
-        write_results(audit, Path(scratch))
-        return {file.name: file.read_bytes() for file in sorted(Path(scratch).iterdir())}
+    return result_files(collect(papers, records, estimates, cycles=cycles, seed=seed))
 
 
 def _estimates(record: NotebookRecord, shards: int) -> Iterator[Estimate]:
