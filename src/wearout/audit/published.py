@@ -8,6 +8,7 @@ from pathlib import Path
 from wearout.audit.paper import Table
 from wearout.errors import InputError, suggestion
 from wearout.files import PrintedNumber, read_number, read_table
+from wearout.files.numbers import possible_marks
 
 ONLY_QUANTITY = "value"
 """The quantity of a table that has no `quantity` column."""
@@ -103,17 +104,9 @@ def _plain_key(text: str, decimal: str | None) -> str:
         return text
     if text.endswith("%"):
         return f"{_plain_key(text[:-1].strip(), decimal)}%"
-    if not any(_is_number(text, mark) for mark in ".,"):
+    if not possible_marks(text):
         return text
     return f"{read_number(text, decimal).value:f}"
-
-
-def _is_number(text: str, decimal: str) -> bool:
-    try:
-        read_number(text, decimal)
-    except InputError:
-        return False
-    return True
 
 
 def _require_known(path: Path, setting: str, names: Iterable[str], known: set[str]) -> None:

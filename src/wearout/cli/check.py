@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 from wearout.errors import InputError
+from wearout.pipeline import layout
 
 
 def register(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
@@ -29,7 +30,7 @@ def register(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") ->
 
 def run(args: argparse.Namespace) -> int:
     if args.update:
-        return _update(args.results, args.baseline or args.results / "baseline.csv")
+        return _update(args.results, args.baseline or args.results / layout.OWN_BASELINE)
     return _check(args.results, args.baseline or _default_baseline(args.results))
 
 
@@ -39,9 +40,9 @@ def _check(results: Path, baseline: Path) -> int:
 
     outcome = check(results, baseline)
     try:
-        write_atomically(results / "junit.xml", outcome.junit())
+        write_atomically(results / layout.JUNIT, outcome.junit())
     except OSError as error:
-        print(f"wearout: {results / 'junit.xml'} not written: {error.strerror}", file=sys.stderr)
+        print(f"wearout: {results / layout.JUNIT} not written: {error.strerror}", file=sys.stderr)
     checked = f"{len(outcome.changes)} numbers and claims"
     if not outcome.failures:
         print(f"All {checked} agree with {baseline}.")
@@ -74,7 +75,7 @@ def _default_baseline(results: Path) -> Path:
     from wearout.audit.snapshot import read_results, read_snapshot
     from wearout.pipeline.project import BUNDLED_BASELINE
 
-    own = results / "baseline.csv"
+    own = results / layout.OWN_BASELINE
     if own.exists():
         return own
     papers = read_results(results).papers
